@@ -1,0 +1,26 @@
+"""Delivery routes with soft time windows. The names below are the whole public interface."""
+
+from solver.files.reading import read_instance
+from solver.methods.solving import solve
+from solver.model.errors import ImpossibleError, InputError, NoPlanError, VrpstwError
+from solver.model.instance import Instance, Site
+from solver.model.plan import Plan
+from solver.model.prices import Prices
+from solver.model.result import Result
+from solver.model.travel import Matrices, Planar
+
+__all__ = [
+    "ImpossibleError",
+    "InputError",
+    "Instance",
+    "Matrices",
+    "NoPlanError",
+    "Plan",
+    "Planar",
+    "Prices",
+    "Result",
+    "Site",
+    "VrpstwError",
+    "read_instance",
+    "solve",
+]

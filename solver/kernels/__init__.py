@@ -1,0 +1,1 @@
+"""Compiled hot loops. They propose routes; `solver.model` checks and prices what is kept."""

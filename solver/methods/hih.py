@@ -1,0 +1,44 @@
+"""HIH: column generation whose subproblem is stochastic insertion (the paper's section 5)."""
+
+from dataclasses import dataclass
+
+from solver.kernels.dice import new_dice
+from solver.kernels.insertion import build_by_insertion
+from solver.methods.column_generation import ColumnSettings, Harvest, generate_columns
+from solver.methods.run import Run
+from solver.methods.settings import setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class HihSettings(ColumnSettings):
+    plans_per_round: int = setting(
+        50, "Plans a round", "Most plans built by insertion in one round (paper: 50).", 1, 10_000
+    )
+    columns_per_round: int = setting(
+        100,
+        "Columns a round",
+        "A round ends once it holds this many routes of negative reduced cost (paper: 100).",
+        1,
+        10_000,
+    )
+    fill_routes: bool = setting(
+        False,
+        "Fill every route",
+        "Insert until nothing fits, instead of until nothing lowers the route's reduced cost "
+        "(our choice).",
+    )
+
+
+def hih(run: Run, settings: HihSettings) -> None:
+    dice = new_dice(run.seed)
+
+    def insertion_subproblem(harvest: Harvest) -> None:
+        for _ in range(settings.plans_per_round):
+            if run.over() or len(harvest.columns) >= settings.columns_per_round:
+                return
+            chain, ends = build_by_insertion(
+                harvest.net, harvest.customers, harvest.duals, settings.fill_routes, dice
+            )
+            harvest.take(chain, ends)
+
+    generate_columns(run, settings, insertion_subproblem, dice)

@@ -1,0 +1,34 @@
+"""The methods on offer. A new method is one file and one entry here."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from solver.methods.ga import GaSettings, ga
+from solver.methods.hgacgh import HgacghSettings, hgacgh
+from solver.methods.hih import HihSettings, hih
+from solver.methods.run import Run
+from solver.methods.settings import Settings
+from solver.model.errors import InputError
+
+
+class Method(NamedTuple):
+    search: Callable[[Run, Any], None]
+    settings: type[Settings]
+    label: str
+    summary: str
+
+
+METHODS = {
+    "hih": Method(hih, HihSettings, "HIH", "Column generation with routes built by insertion."),
+    "hgacgh": Method(
+        hgacgh, HgacghSettings, "HGACGH", "Column generation with routes bred by a genetic search."
+    ),
+    "ga": Method(ga, GaSettings, "GA", "A genetic algorithm on whole plans."),
+}
+DEFAULT_METHOD = "hih"
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    return METHODS[name]

@@ -1,0 +1,125 @@
+"""What every method shares while it runs: the clock, the best plan so far and the history."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+
+from solver.kernels.network import build_network
+from solver.model.errors import InputError, NoPlanError
+from solver.model.plan import Plan, price_plan
+from solver.model.problem import Problem
+from solver.model.result import Ending, Progress, Result, Update
+
+
+class Run:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        time_limit: float | None = None,
+        progress: Callable[[Update], object] | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self._started = time.perf_counter()
+        self.problem, self.seed = problem, seed
+        self.time_limit = math.inf if time_limit is None else time_limit
+        self._progress, self._stop = progress, stop
+        self.net = build_network(problem)
+        self.plan: Plan | None = None
+        self.ending: Ending = "finished"
+        self.round = self.columns_added = self.reductions = 0
+        self.history: list[Progress] = []
+        self._fewest_beyond_limit = math.inf
+        self._share_done = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return self.time_limit - self.seconds
+
+    @property
+    def best_cost(self) -> float:
+        return self.plan.cost.total if self.plan else math.inf
+
+    @property
+    def cost_scale(self) -> float:
+        """The order of a route's cost, for tolerances and penalties that must follow the prices."""
+        return float(self.problem.dedicated_cost[1:].mean()) or 1.0
+
+    def over(self) -> bool:
+        """Whether the method must return now. Methods ask many times a second."""
+        if self.ending == "finished":
+            if self._stop is not None and self._stop():
+                self.ending = "stopped"
+            elif self.seconds_left <= 0:
+                self.ending = "time limit"
+        return self.ending != "finished"
+
+    def offer(self, tours: Sequence[Sequence[int]], claimed_cost: float = -math.inf) -> None:
+        """Keep a plan if the model accepts it and finds it cheaper than the best so far.
+
+        `claimed_cost` is the kernels' figure. It only spares the model plans that cannot win.
+        """
+        if _visits(tours) != self.problem.customer_count or claimed_cost == math.inf:
+            return
+        if len(tours) > self.problem.fleet_limit:
+            self._fewest_beyond_limit = min(self._fewest_beyond_limit, len(tours))
+            return
+        if claimed_cost >= self.best_cost * (1 - 1e-12):
+            return
+        try:
+            plan = price_plan(self.problem, tours)
+        except InputError:
+            return
+        if plan.cost.total < self.best_cost:
+            self.plan = plan
+
+    def report(self, share_done: float, lp_value: float | None = None) -> None:
+        """Add a line to the history and tell the caller. `share_done` is the method's estimate."""
+        line = Progress(
+            seconds=self.seconds,
+            round=self.round,
+            lp_value=lp_value,
+            best_cost=self.plan.cost.total if self.plan else None,
+            columns_added=self.columns_added,
+            reductions=self.reductions,
+        )
+        self.history.append(line)
+        self._share_done = min(1, max(self._share_done, share_done, line.seconds / self.time_limit))
+        if self._progress is not None:
+            self._progress(Update(progress=line, plan=self.plan, share_done=self._share_done))
+
+    def result(self, method: str) -> Result:
+        if self.plan is None:
+            raise NoPlanError(self._why_no_plan())
+        self.report(1.0)
+        return Result(
+            problem=self.problem,
+            plan=self.plan,
+            method=method,
+            seed=self.seed,
+            seconds=self.seconds,
+            ending=self.ending,
+            history=tuple(self.history),
+        )
+
+    def _why_no_plan(self) -> str:
+        when = {"finished": "", "time limit": " in the time given", "stopped": " before the stop"}
+        limit, fewest = self.problem.fleet_limit, self._fewest_beyond_limit
+        if limit == self.problem.customer_count:
+            return (
+                f"No plan that serves every customer was found{when[self.ending]}. "
+                "One may still exist: try more time or another method."
+            )
+        nearest = f" The smallest plan found uses {fewest} vehicles." if fewest < math.inf else ""
+        return (
+            f"No plan was found within the fleet limit of {limit}{when[self.ending]}.{nearest} "
+            "One may still exist: try more time, another method or more vehicles."
+        )
+
+
+def _visits(tours: Iterable[Sequence[int]]) -> int:
+    return sum(len(tour) for tour in tours)

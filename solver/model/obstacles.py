@@ -1,0 +1,78 @@
+"""Reasons, found without searching, why no plan can exist."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.errors import ImpossibleError, name_customers
+from solver.model.problem import TIME_TOLERANCE, Problem
+from solver.model.travel import Floats
+
+
+def check_possible(problem: Problem) -> None:
+    """Raise ImpossibleError with every reason found. Passing does not promise a plan."""
+    if reasons := list(_reasons(problem)):
+        raise ImpossibleError(*reasons)
+
+
+def _reasons(problem: Problem) -> Iterator[str]:
+    instance, depot = problem.instance, problem.instance.depot
+    opens, closes, demand = (problem.column(name) for name in ("opens", "closes", "demand"))
+    if depot.closes < depot.opens:
+        yield f"The depot closes at {depot.closes:g}, before it opens at {depot.opens:g}."
+        return
+
+    def blame(which: NDArray[np.bool_], rule: str, detail: Callable[[int], str]) -> Iterator[str]:
+        if indices := [int(i) for i in np.flatnonzero(which) if i]:
+            named = [f"{instance.sites[i].id} ({detail(i)})" for i in indices]
+            yield f"{rule}: {name_customers(named)}."
+
+    yield from blame(
+        demand > problem.load_limit,
+        f"Demand is above the vehicle capacity of {instance.capacity:g}",
+        lambda i: f"demand {demand[i]:g}",
+    )
+    reversed_window = closes < opens
+    yield from blame(
+        reversed_window,
+        "The window closes before it opens",
+        lambda i: f"opens {opens[i]:g}, closes {closes[i]:g}",
+    )
+    arrival, back = _soonest_arrival_and_return(problem)
+    shut_out = ~reversed_window & (back > depot.closes + TIME_TOLERANCE)
+    yield from blame(
+        shut_out,
+        f"No vehicle can serve and be back before the depot closes at {depot.closes:g}",
+        lambda i: f"back at {back[i]:g} at the soonest",
+    )
+    yield from blame(
+        ~reversed_window & ~shut_out & (arrival > problem.latest + TIME_TOLERANCE),
+        "No vehicle can arrive by the latest time allowed",
+        lambda i: f"reached at {arrival[i]:g} at the soonest, allowed until {problem.latest[i]:g}",
+    )
+    if instance.vehicles is not None and instance.vehicles < problem.fewest_vehicles:
+        yield (
+            f"Too few vehicles: the total demand of {instance.total_demand:g} needs at least "
+            f"{problem.fewest_vehicles} of capacity {instance.capacity:g}, "
+            f"and the fleet limit is {instance.vehicles}."
+        )
+
+
+def _soonest_arrival_and_return(problem: Problem) -> tuple[Floats, Floats]:
+    """By the quickest ways out and home, which in a road matrix may pass other customers."""
+    time, service = problem.instance.travel_time, problem.column("service")
+    arrival = problem.instance.depot.opens + _quickest_from_depot(time, service)
+    done = np.maximum(arrival, problem.column("opens")) + service
+    return arrival, done + _quickest_from_depot(time.T, service)
+
+
+def _quickest_from_depot(time: Floats, service: Floats) -> Floats:
+    """Dijkstra's algorithm, counting the service of each customer passed."""
+    quickest = time[0].copy()
+    unsettled = np.arange(len(time)) > 0
+    while unsettled.any():
+        nearest = np.where(unsettled, quickest, np.inf).argmin()
+        unsettled[nearest] = False
+        np.minimum(quickest, quickest[nearest] + service[nearest] + time[nearest], out=quickest)
+    return quickest

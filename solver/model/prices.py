@@ -1,0 +1,57 @@
+"""What things cost, and the parts that a cost is made of."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import fsum
+from typing import Self
+
+from solver.model.errors import number_faults, refuse
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prices:
+    """The defaults are the paper's, in JPY (Qureshi, Taniguchi and Yamada, section 7)."""
+
+    voc: float = 14.02
+    fixed_cost: float = 10417.5
+    early_multiplier: float = 1.0
+    late_multiplier: float = 5.0
+
+    def __post_init__(self) -> None:
+        refuse(
+            number_faults("The vehicle operating cost", self.voc)
+            + number_faults("The fixed cost", self.fixed_cost)
+            + number_faults("The early multiplier", self.early_multiplier)
+            + number_faults("The late multiplier", self.late_multiplier)
+        )
+
+    @property
+    def early_rate(self) -> float:
+        """The price of a minute of waiting, c_e."""
+        return self.early_multiplier * self.voc
+
+    @property
+    def late_rate(self) -> float:
+        """The price of a minute of lateness, c_l."""
+        return self.late_multiplier * self.voc
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost:
+    operating: float
+    late: float
+    early: float
+    fixed: float
+
+    @property
+    def total(self) -> float:
+        return self.operating + self.late + self.early + self.fixed
+
+    @property
+    def parts(self) -> dict[str, float]:
+        return dict(vars(self))
+
+    @classmethod
+    def sum(cls, costs: Iterable[Self]) -> Self:
+        parts = [cost.parts for cost in costs]
+        return cls(**{name: fsum(one[name] for one in parts) for name in cls.__annotations__})

@@ -1,0 +1,87 @@
+"""An instance under given prices: the costs and limits that follow from both."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import numpy as np
+
+from solver.model.instance import Instance
+from solver.model.prices import Prices
+from solver.model.travel import Floats, read_only
+
+# Sums of decimals carry rounding error, so a limit counts as broken only beyond these.
+TIME_TOLERANCE = 1e-7  # minutes
+LOAD_TOLERANCE = 1e-9  # share of the capacity
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Arrays are by site index: 0 is the depot, then the customers in the instance's order."""
+
+    instance: Instance
+    prices: Prices = field(default_factory=Prices)
+    hard_windows: bool = False
+
+    @property
+    def customer_count(self) -> int:
+        return len(self.instance.customers)
+
+    @property
+    def fleet_limit(self) -> int:
+        """The most routes that a plan can have."""
+        return min(self.instance.vehicles or self.customer_count, self.customer_count)
+
+    @property
+    def load_limit(self) -> float:
+        return self.instance.capacity * (1 + LOAD_TOLERANCE)
+
+    @property
+    def fewest_vehicles(self) -> int:
+        """As many as the total demand needs."""
+        return max(1, int(np.ceil(self.instance.total_demand / self.load_limit)))
+
+    def column(self, name: str) -> Floats:
+        """One attribute of every site."""
+        return read_only([getattr(site, name) for site in self.instance.sites])
+
+    @cached_property
+    def arc_cost(self) -> Floats:
+        """The operating cost of each leg."""
+        return read_only(self.prices.voc * self.instance.travel_time)
+
+    @cached_property
+    def late_rates(self) -> Floats:
+        return read_only([0.0] + [self.prices.late_rate] * self.customer_count)
+
+    @cached_property
+    def dedicated_cost(self) -> Floats:
+        """D: the price of sending a vehicle to each customer alone."""
+        return read_only(self.prices.fixed_cost + self.arc_cost[0] + self.arc_cost[:, 0])
+
+    @cached_property
+    def earliest(self) -> Floats:
+        """a', the earliest arrival allowed (Eq. 1)."""
+        if self.hard_windows:
+            return read_only(np.zeros(self.customer_count + 1))
+        earliest = np.maximum(0, self.column("opens") - self._minutes_for(self.prices.early_rate))
+        earliest[0] = 0
+        return read_only(earliest)
+
+    @cached_property
+    def latest(self) -> Floats:
+        """b', the latest arrival allowed (Eq. 2). For the depot, its closing time."""
+        closing = self.instance.depot.closes
+        last_start = closing - self.column("service") - self.instance.travel_time[:, 0]
+        grace = 0 if self.hard_windows else self._minutes_for(self.late_rates)
+        latest = np.minimum(last_start, self.column("closes") + grace)
+        latest[0] = closing
+        return read_only(latest)
+
+    def _minutes_for(self, rate: float | Floats) -> Floats:
+        """After how many minutes a penalty at this rate equals a dedicated trip."""
+        unlimited = np.full(self.customer_count + 1, np.inf)
+        with np.errstate(over="ignore"):
+            return np.divide(self.dedicated_cost, rate, out=unlimited, where=np.asarray(rate) > 0)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {one.name: getattr(self, one.name) for one in fields(self)}

@@ -1,0 +1,1 @@
+"""The linear and integer programs, stated in Pyomo and solved by HiGHS."""
