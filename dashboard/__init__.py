@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. Its only public interface is the `vrpstw-dashboard` command."""

@@ -35,7 +35,7 @@ def parse_solomon(text: str, name: str, capacity: float | None = None) -> Instan
     capacity = contents.capacity if capacity is None else capacity
     if depot.demand:
         contents.faults.append(
-            f"The first row (id {depot.id}) must be the depot, but has a demand of {depot.demand:g}."
+            f"The first row (id {depot.id}) must be the depot, but has demand {depot.demand:g}."
         )
     if capacity is None:
         raise InputError(
@@ -79,7 +79,9 @@ def _scan(text: str) -> _Contents:
         elif contents.title is None and contents.capacity is None and not _is_heading(words[0]):
             contents.title = " ".join(words)[:80]
         if len(contents.sites) + len(contents.faults) > MOST_CUSTOMERS + 1:
-            raise InputError(f"The file has more rows than the limit of {MOST_CUSTOMERS:,} customers.")
+            raise InputError(
+                f"The file has more rows than the limit of {MOST_CUSTOMERS:,} customers."
+            )
     return contents
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.kernels.chains import cut_chain, price_chain
+from solver.kernels.dice import new_dice
 from solver.kernels.insertion import build_by_insertion
 from solver.kernels.network import Array, Network, as_indices, tour_cost
 from solver.methods.run import Run
@@ -26,7 +27,11 @@ class ColumnSettings(Settings):
         75, "Rounds before reduction", "Most rounds on the whole problem (paper: 75).", 1, 10_000
     )
     later_rounds: int = setting(
-        50, "Rounds after a reduction", "Most rounds on each reduced problem (paper: 50).", 1, 10_000
+        50,
+        "Rounds after a reduction",
+        "Most rounds on each reduced problem (paper: 50).",
+        1,
+        10_000,
     )
     fix_threshold: float = setting(
         0.95,
@@ -115,6 +120,7 @@ def _price_out(
     for done in range(rounds):
         if run.over() or (prices := master.solve(run.seconds_left, run.over)) is None:
             return None
+        _offer_rounded(remainder, master)
         harvest = Harvest(remainder, prices)
         subproblem(harvest)
         added = 0 if run.over() else master.add(harvest.columns)
@@ -127,6 +133,23 @@ def _price_out(
     return None if run.over() else master.solve(run.seconds_left, run.over)
 
 
+def _offer_rounded(remainder: Remainder, master: Master) -> None:
+    """Make a whole plan of the LP's heaviest routes, so that a run cut short has a fair one.
+
+    Nothing of it goes back into the search.
+    """
+    run, tours = remainder.run, list(remainder.fixed)
+    left = set(remainder.customers.tolist())
+    for tour in master.weights():
+        shortened = tuple(customer for customer in tour if customer in left)
+        if len(shortened) >= max(1, len(tour) - 1):
+            tours.append(shortened)
+            left.difference_update(tour)
+    no_duals, dice = np.zeros(len(run.net.sites)), new_dice(run.seed, run.round)
+    tours += cut_chain(*build_by_insertion(run.net, as_indices(sorted(left)), no_duals, True, dice))
+    run.offer(tours, sum(tour_cost(run.net, as_indices(tour)) for tour in tours))
+
+
 def _fix_routes(remainder: Remainder, master: Master, threshold: float) -> bool:
     """Fix the routes whose weight is nearest 1. Returns whether there was any.
 
@@ -134,7 +157,7 @@ def _fix_routes(remainder: Remainder, master: Master, threshold: float) -> bool:
     returns, shortened, as a column of the reduced problem.
     """
     served: set[int] = set()
-    for tour, weight in sorted(master.weights().items(), key=lambda pair: -pair[1]):
+    for tour, weight in master.weights().items():
         if served and weight < threshold - 1e-9:
             break
         if served.isdisjoint(tour):

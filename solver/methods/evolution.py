@@ -23,8 +23,11 @@ class BreedingSettings(Settings):
         100, "Population", "Chromosomes kept, and children a generation (our choice).", 2, 1000
     )
     tournament_size: int = setting(
-        2, "Tournament size", "A parent is the fittest of this many, drawn at random (our choice).",
-        1, 100
+        2,
+        "Tournament size",
+        "A parent is the fittest of this many, drawn at random (our choice).",
+        1,
+        100,
     )
     crossover_rate: float = setting(
         0.98, "Crossover rate", "Share of children made by ordered crossover (paper: 0.98)."

@@ -22,9 +22,9 @@ class HihSettings(ColumnSettings):
         10_000,
     )
     fill_routes: bool = setting(
-        False,
+        True,
         "Fill every route",
-        "Insert until nothing fits, instead of until nothing lowers the route's reduced cost "
+        "Insert until nothing fits. If off, a route closes once nothing lowers its reduced cost "
         "(our choice).",
     )
 

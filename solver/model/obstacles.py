@@ -69,7 +69,7 @@ def _soonest_arrival_and_return(problem: Problem) -> tuple[Floats, Floats]:
 
 def _quickest_from_depot(time: Floats, service: Floats) -> Floats:
     """Dijkstra's algorithm, counting the service of each customer passed."""
-    quickest = time[0].copy()
+    quickest: Floats = time[0].copy()
     unsettled = np.arange(len(time)) > 0
     while unsettled.any():
         nearest = np.where(unsettled, quickest, np.inf).argmin()

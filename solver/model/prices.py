@@ -1,7 +1,7 @@
 """What things cost, and the parts that a cost is made of."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import fsum
 from typing import Self
 
@@ -10,12 +10,13 @@ from solver.model.errors import number_faults, refuse
 
 @dataclass(frozen=True, kw_only=True)
 class Prices:
-    """The defaults are the paper's, in JPY (Qureshi, Taniguchi and Yamada, section 7)."""
+    """The defaults are the paper's (its section 7). `currency` is only a label."""
 
     voc: float = 14.02
     fixed_cost: float = 10417.5
     early_multiplier: float = 1.0
     late_multiplier: float = 5.0
+    currency: str = field(default="JPY", compare=False)
 
     def __post_init__(self) -> None:
         refuse(

@@ -79,9 +79,10 @@ class Problem:
 
     def _minutes_for(self, rate: float | Floats) -> Floats:
         """After how many minutes a penalty at this rate equals a dedicated trip."""
-        unlimited = np.full(self.customer_count + 1, np.inf)
+        minutes = np.full(self.customer_count + 1, np.inf)
         with np.errstate(over="ignore"):
-            return np.divide(self.dedicated_cost, rate, out=unlimited, where=np.asarray(rate) > 0)
+            np.divide(self.dedicated_cost, rate, out=minutes, where=np.asarray(rate) > 0)
+        return minutes
 
     def __getstate__(self) -> dict[str, object]:
         return {one.name: getattr(self, one.name) for one in fields(self)}

@@ -81,6 +81,7 @@ class Master:
         return ShadowPrices(self._scale * self._session.objective_value, customers, values[-1])
 
     def weights(self) -> dict[Tour, float]:
-        """The routes that the last solution uses, with their y."""
-        weights = np.abs(self._session.duals(self._rows)).tolist()
-        return {tour: y for tour, y in zip(self.costs, weights, strict=True) if y > 1e-6}
+        """The routes that the last solution uses, with their y, heaviest first."""
+        weights, tours = np.abs(self._session.duals(self._rows)), list(self.costs)
+        used = sorted(np.flatnonzero(weights > 1e-6), key=lambda row: -weights[row])
+        return {tours[row]: float(weights[row]) for row in used}

@@ -1,0 +1,126 @@
+"""Run several methods over several seeds and compare them."""
+
+import streamlit as st
+
+from dashboard.charts.convergence import overlaid_convergence
+from dashboard.charts.costs import stacked_costs
+from dashboard.charts.route_map import route_map
+from dashboard.charts.spread import seed_spread
+from dashboard.charts.style import money
+from dashboard.comparison import by_method
+from dashboard.panels import controls
+from dashboard.panels.display import counted, instance_title, plain, show_chart, show_error
+from dashboard.panels.progress import live_batch
+from dashboard.panels.run_bar import run_bar, stale_notice
+from dashboard.paper import published_for
+from dashboard.tasks import Solve
+from dashboard.workspace import current_workspace, server
+from solver.methods.registry import METHODS
+
+workspace = current_workspace()
+problem = controls.problem_controls(workspace)
+first_seed, time_limit = controls.run_controls()
+top = st.container()
+with st.container(horizontal=True, gap="large"):
+    chosen = st.pills(
+        "Methods",
+        list(METHODS),
+        selection_mode="multi",
+        default=["hih", "hgacgh", "ga"],
+        format_func=lambda name: METHODS[name].label,
+        key="methods",
+        **controls.LINKED,
+    )
+    seeds = st.number_input(
+        "Runs of each",
+        1,
+        20,
+        3,
+        key="seeds",
+        help="Each run has its own seed, counting up from the one in the sidebar.",
+        width=150,
+        **controls.LINKED,
+    )
+settings = {method: controls.settings_controls(method) for method in METHODS if method in chosen}
+tasks = [
+    Solve(problem, method, seed, time_limit, settings[method])
+    for seed in range(first_seed, first_seed + seeds)
+    for method in settings
+]
+
+
+def start() -> None:
+    workspace.comparison = [server.pool.submit(task, (workspace, "compare")) for task in tasks]
+
+
+jobs = workspace.comparison
+ended = sum(not job.active for job in jobs)
+with top:
+    title = f"Compare methods on {instance_title(problem.instance)}"
+    run_bar(title, problem, jobs, start if tasks else None)
+if ended < len(jobs):
+    live_batch(jobs, ended)
+for method, error in dict.fromkeys((job.task.method, job.error) for job in jobs if job.error):
+    show_error(f"{METHODS[method].label}: {error}")
+
+compared = by_method(jobs)
+if not compared:
+    if ended == len(jobs):
+        st.info(
+            "These methods are random searches, so one run says little. Choose at least one and "
+            "press **Run** to see each over several seeds."
+        )
+    st.stop()
+if [job.task for job in jobs] != tasks:
+    stale_notice()
+
+solved = jobs[0].task.problem
+currency, published = solved.prices.currency, published_for(solved)
+rows = [
+    {
+        "Method": METHODS[runs.method].label,
+        "Runs": len(runs.results),
+        "Best": runs.best.plan.cost.total,
+        **({"Paper's best": paper.total} if (paper := published.get(runs.method)) else {}),
+        "Mean": runs.mean,
+        "Spread": runs.spread,
+        "Vehicles (best)": runs.best.plan.vehicles,
+        "Mean time (s)": round(runs.mean_seconds, 1),
+    }
+    for runs in compared
+]
+amounts = st.column_config.NumberColumn(format="%,.1f")
+st.dataframe(
+    rows,
+    column_config=dict.fromkeys(["Best", "Paper's best", "Mean", "Spread"], amounts),
+    placeholder="–",
+    alt="The methods compared",
+)
+cut_short = sum(result.ending == "stopped" for runs in compared for result in runs.results)
+st.caption(
+    f"{instance_title(solved.instance)}. Total costs in {plain(currency)}; spread is their "
+    "standard deviation over the seeds."
+    + (f" Includes {counted(cut_short, 'run')} stopped early." if cut_short else "")
+    + (" The paper gives no figure for a method with a dash." if published else "")
+)
+
+left, right = st.columns(2)
+with left:
+    st.markdown("**Cost parts of each method's best plan**")
+    parts = {METHODS[runs.method].label: runs.best.plan.cost for runs in compared}
+    show_chart(stacked_costs(parts, currency), "parts", "Cost parts by method")
+with right:
+    st.markdown("**Spread over seeds**")
+    show_chart(seed_spread(compared, published, currency), "spread", "Each run's total cost")
+st.markdown("**Convergence** (each method's best run in bold)")
+show_chart(overlaid_convergence(compared, currency), "curves", "Cost against solving time")
+for cell, runs in zip(st.columns(len(compared)), compared, strict=True):
+    plan, label = runs.best.plan, METHODS[runs.method].label
+    with cell:
+        st.markdown(
+            f"**{label}**: {money(plan.cost.total)} {plain(currency)}, "
+            f"{counted(plan.vehicles, 'vehicle')}"
+        )
+        drawn = route_map(solved, plan, height=340, legend=False)
+        show_chart(drawn, f"map_{runs.method}", f"The best plan of {label}")
+st.caption("On the maps, ● is on time, ■ is early and ✖ is late.")

@@ -1,0 +1,52 @@
+"""Solve one instance and look at the plan."""
+
+import streamlit as st
+
+from dashboard.charts.route_map import customer_map
+from dashboard.panels import controls
+from dashboard.panels.display import instance_title, plain, show_chart, show_error
+from dashboard.panels.progress import live_run
+from dashboard.panels.results import show_result
+from dashboard.panels.run_bar import run_bar, stale_notice
+from dashboard.tasks import Solve
+from dashboard.workspace import current_workspace, server
+
+workspace = current_workspace()
+problem = controls.problem_controls(workspace)
+method = controls.method_control()
+seed, time_limit = controls.run_controls()
+task = Solve(problem, method, seed, time_limit, controls.settings_controls(method))
+
+
+def start() -> None:
+    workspace.run = server.pool.submit(task, group=workspace)
+
+
+run = workspace.run
+running = run is not None and run.active
+run_bar(instance_title(problem.instance), problem, [run] if run else [], start)
+
+if run and running:
+    live_run(run)
+    st.stop()
+
+if run and run.result:
+    workspace.shown = run
+if run and run.error:
+    show_error(run.error)
+elif run and not run.result:
+    st.info("The run was stopped before it had a plan.")
+
+shown = workspace.shown
+if shown and shown.task != task:
+    stale_notice()
+if not shown or shown.task.problem.instance.sites != problem.instance.sites:
+    with st.expander("The customers chosen now") if shown else st.container():
+        st.caption(
+            "Each customer wants its delivery to start within a time window. Press **Run** to plan "
+            "routes that weigh driving, waiting, lateness and the number of vehicles."
+        )
+        show_chart(customer_map(problem.instance), "customers_map", "Map of the customers")
+        st.caption(plain(" ".join(problem.instance.notes)))
+if shown and shown.result:
+    show_result(shown.result)

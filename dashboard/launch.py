@@ -1,0 +1,111 @@
+"""`vrpstw-dashboard`."""
+
+import secrets
+import socket
+import tomllib
+import webbrowser
+from collections.abc import AsyncIterator, Iterator, Mapping
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+from threading import Timer
+from typing import Annotated, Any
+
+import streamlit as st
+import typer
+from starlette.middleware import Middleware
+from starlette.middleware.base import BaseHTTPMiddleware, RequestResponseEndpoint
+from starlette.requests import Request
+from starlette.responses import Response
+from streamlit import net_util
+
+from dashboard.workspace import COOKIE, server
+
+_HERE = Path(__file__).resolve().parent
+_LOOPBACK = ["localhost", "127.0.0.1", "::1"]
+_USUAL_PORTS = range(8501, 8600)
+_COOKIE_SECONDS = 365 * 24 * 3600
+
+
+def streamlit_options(host: str, port: int) -> dict[str, Any]:
+    # The folder is inside the package in a wheel, and beside it in a checkout.
+    files = (folder / ".streamlit" / "config.toml" for folder in (_HERE, _HERE.parent))
+    config = next(file for file in files if file.exists())
+    return dict(_flatten(tomllib.loads(config.read_text("utf-8")))) | {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": True,
+        # Stops another site from reaching a private server by pointing its own name at loopback.
+        "server.allowedHosts": _LOOPBACK if host in _LOOPBACK else [],
+        "logger.hideWelcomeMessage": True,
+        "global.developmentMode": False,
+    }
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flatten(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    reason = ""
+    for port in _USUAL_PORTS if wanted is None else [wanted]:
+        try:
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            reason = f"Cannot listen on {host}, port {port}: {error.strerror}."
+        else:
+            return port
+    raise typer.BadParameter(f"{reason} Choose another --port or --host.")
+
+
+async def _give_workspace_key(request: Request, call_next: RequestResponseEndpoint) -> Response:
+    response = await call_next(request)
+    is_page = response.headers.get("content-type", "").startswith("text/html")
+    if is_page and COOKIE not in request.cookies:
+        key = secrets.token_urlsafe(32)
+        response.set_cookie(COOKIE, key, max_age=_COOKIE_SECONDS, httponly=True, samesite="lax")
+    return response
+
+
+def launch(
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, help="The first free one from 8501 if not given."),
+    ] = None,
+    host: Annotated[str, typer.Option(help="0.0.0.0 opens it to the network.")] = "localhost",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+) -> None:
+    """Serve the vrpstw dashboard."""
+    port = _free_port(host, port)
+    name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    url = f"http://{name}:{port}"
+    server.shared = host not in _LOOPBACK
+    # Streamlit asks an outside service for its address when it meets an unknown origin.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+
+    @asynccontextmanager
+    async def lifespan(_: object) -> AsyncIterator[None]:
+        print(f"vrpstw is at {url} (Ctrl-C ends it).", flush=True)
+        if server.pool.compiling:
+            print("First launch: compiling the solver in the background.", flush=True)
+        if not no_browser:
+            Timer(0.5, webbrowser.open, [url]).start()
+        try:
+            yield
+        finally:
+            server.close()
+
+    cookies = [Middleware(BaseHTTPMiddleware, _give_workspace_key)] if server.shared else []
+    with suppress(KeyboardInterrupt):
+        app = st.App(_HERE / "app.py", lifespan=lifespan, middleware=cookies)
+        app.run(config=streamlit_options(host, port))
+
+
+def main() -> None:
+    command = typer.Typer(add_completion=False, rich_markup_mode=None)
+    command.command()(launch)
+    command()

@@ -1,0 +1,1 @@
+"""Parts of pages that more than one page uses, or that are too long for one."""

@@ -1,0 +1,35 @@
+"""Showing text and figures the same way on every page."""
+
+import re
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from solver import Instance
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# Streamlit finds links, icons and emoji after escapes are gone, so a word joiner splits them.
+_STILL_ACTIVE = re.compile(r"(:(?=\S)|@|(?<=www)(?=\\\.))", re.IGNORECASE)
+
+
+def plain(text: object) -> str:
+    """Escape a user's text for anything that Streamlit reads as Markdown."""
+    escaped = _PUNCTUATION.sub(r"\\\1", str(text))
+    return _STILL_ACTIVE.sub("\\1\u2060", escaped).replace("\n", "  \n")
+
+
+def show_error(message: object) -> None:
+    st.error(plain(message), icon=":material/error:")
+
+
+def show_chart(figure: go.Figure, key: str, alt: str) -> None:
+    config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+    st.plotly_chart(figure, key=key, alt=alt, config=config)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def instance_title(instance: Instance) -> str:
+    return f"{plain(instance.name)}, {counted(len(instance.customers), 'customer')}"

@@ -1,0 +1,75 @@
+"""What a page shows while workers are busy. Fragments poll, so the rest of the page stays still."""
+
+import streamlit as st
+
+from dashboard.charts.convergence import convergence
+from dashboard.charts.route_map import customer_map, route_map
+from dashboard.charts.style import money
+from dashboard.comparison import share_done
+from dashboard.jobs import Job
+from dashboard.panels.display import counted, plain, show_chart
+from dashboard.tasks import Solve
+from dashboard.workspace import server
+
+_POLL_SECONDS = 0.4
+_STOP_WAIT_SECONDS = 0.8
+
+
+def compiling_notice() -> None:
+    # The container is always there, so that the page below keeps its place when the notice goes.
+    with st.container():
+        if server.pool.compiling:
+            _while_compiling()
+
+
+@st.fragment(run_every=1)
+def _while_compiling() -> None:
+    if not server.pool.compiling:
+        st.rerun()
+    st.info(
+        "First launch: compiling the solver in the background, once only. "
+        "You can press Run now; it starts as soon as its method is ready.",
+        icon=":material/hourglass_top:",
+    )
+
+
+def stop_jobs(jobs: list[Job[Solve]]) -> None:
+    for job in reversed(jobs):
+        job.stop()
+    for job in jobs:
+        job.ended.wait(_STOP_WAIT_SECONDS)
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def live_run(job: Job[Solve]) -> None:
+    if not job.active:
+        st.rerun()
+    problem, history, plan = job.task.problem, job.history, job.plan
+    currency = problem.prices.currency
+    if not history:
+        status = "Starting…" if job.started else "Waiting for a free worker…"
+    elif plan is None:
+        status = f"Round {history[-1].round:,}: no plan yet"
+    else:
+        status = (
+            f"Round {history[-1].round:,}: best plan {money(plan.cost.total)} {plain(currency)}, "
+            f"{counted(plan.vehicles, 'vehicle')}"
+        )
+    st.progress(job.share_done, status)
+    left, right = st.columns(2)
+    with left:
+        drawn = (
+            route_map(problem, plan, height=460) if plan else customer_map(problem.instance, 460)
+        )
+        show_chart(drawn, "live_map", "The best plan so far")
+    with right:
+        show_chart(convergence(history, currency, 460), "live_curve", "Cost so far against time")
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def live_batch(jobs: list[Job[Solve]], ended_when_drawn: int) -> None:
+    """Redraws the whole page each time another run ends."""
+    ended = sum(not job.active for job in jobs)
+    if ended != ended_when_drawn:
+        st.rerun()
+    st.progress(share_done(jobs), f"{ended} of {counted(len(jobs), 'run')} done")

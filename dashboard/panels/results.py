@@ -1,0 +1,166 @@
+"""One result: headline figures first, raw data last."""
+
+import json
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.charts import costs
+from dashboard.charts.convergence import convergence
+from dashboard.charts.route_map import route_map
+from dashboard.charts.style import colour, money, route_name
+from dashboard.charts.timeline import timeline
+from dashboard.panels.display import counted, instance_title, plain, show_chart
+from dashboard.paper import published_for
+from solver import Result
+from solver.files.writing import csv_text, result_json, stop_rows
+from solver.methods.registry import METHODS
+
+_ENDINGS = {
+    "finished": "finished in",
+    "time limit": "reached the time limit after",
+    "stopped": "stopped after",
+}
+
+
+def show_result(result: Result) -> None:
+    _headline(result)
+    tabs = st.tabs(
+        ["Map", "Costs", "Timeline", "Convergence", "Stops"], key="view", on_change="rerun"
+    )
+    for tab, view in zip(tabs, (_map, _costs, _timeline, _convergence, _stops), strict=True):
+        if tab.open:
+            with tab:
+                view(result)
+
+
+def _headline(result: Result) -> None:
+    plan, problem = result.plan, result.problem
+    figures = [
+        (
+            f"Total cost ({plain(problem.prices.currency)})",
+            money(plan.cost.total),
+            "Operating cost, late and early penalties, and the fixed cost of the vehicles.",
+        ),
+        ("Vehicles", str(plan.vehicles), None),
+        ("On time", f"{plan.on_time_share:.0%}", "Customers whose service starts in their window."),
+        ("Late (min)", f"{plan.minutes_late:,.1f}", "Summed over all customers."),
+        ("Waiting (min)", f"{plan.minutes_waiting:,.1f}", "For windows to open, over all stops."),
+    ]
+    with st.container(horizontal=True):
+        for label, value, about in figures:
+            st.metric(label, value, help=about, border=True)
+    label, windows = METHODS[result.method].label, "hard" if problem.hard_windows else "soft"
+    caption = (
+        f"{instance_title(problem.instance)}, {windows} windows. "
+        f"{label} with seed {result.seed} {_ENDINGS[result.ending]} {result.seconds:.1f} s."
+    )
+    if published := published_for(problem).get(result.method):
+        caption += f" The paper's best {label} run cost {money(published.total)} JPY."
+    st.caption(caption)
+
+
+def _route_choice(result: Result) -> int | None:
+    routes = result.plan.routes
+    chosen = st.selectbox(
+        "Route",
+        range(-1, len(routes)),
+        format_func=lambda i: (
+            "All routes" if i < 0 else f"{route_name(i)} ({counted(len(routes[i].stops), 'stop')})"
+        ),
+        key=f"route_of_{hash(tuple(result.plan.tours))}",
+        persist_state="page",
+        label_visibility="collapsed",
+        width=240,
+    )
+    return None if chosen < 0 else chosen
+
+
+def _map(result: Result) -> None:
+    left, right = st.columns([3, 2])
+    with right:
+        only = _route_choice(result)
+        _route_table(result)
+    with left:
+        show_chart(route_map(result.problem, result.plan, only, 470), "map", "Map of the routes")
+
+
+def _route_table(result: Result) -> None:
+    routes, currency = result.plan.routes, result.problem.prices.currency
+    table = pd.DataFrame(
+        {
+            "Route": [f"● {index + 1}" for index in range(len(routes))],
+            "Stops": [len(route.stops) for route in routes],
+            "Load": [f"{route.load:g}" for route in routes],
+            "Distance": [f"{route.distance:,.1f}" for route in routes],
+            f"Cost ({currency})": [money(route.cost.total) for route in routes],
+        }
+    )
+    colours = [f"color: {colour(index)}; font-weight: bold" for index in range(len(routes))]
+    st.dataframe(
+        table.style.apply(lambda _: colours, subset=["Route"]),
+        hide_index=True,
+        column_config={name: {"alignment": "right"} for name in table.columns[2:]},
+        alt="The routes",
+    )
+
+
+def _costs(result: Result) -> None:
+    plan, currency = result.plan, result.problem.prices.currency
+    left, right = st.columns(2)
+    with left:
+        st.markdown("**In total**")
+        show_chart(costs.total_breakdown(plan.cost, currency), "total", "The parts of the cost")
+        st.markdown("**Customers with the highest penalties**")
+        if worst := costs.worst_customers(plan, currency):
+            show_chart(worst, "worst", "The highest penalties")
+        else:
+            st.caption("No stop has a penalty.")
+    with right:
+        st.markdown("**By route**")
+        show_chart(costs.route_breakdown(plan, currency), "by_route", "Each route's cost")
+
+
+def _timeline(result: Result) -> None:
+    only = _route_choice(result)
+    st.caption("Thin lines are driving. Choose a route to give each stop a row of its own.")
+    show_chart(timeline(result.problem, result.plan, only), "timeline", "Each vehicle's day")
+
+
+def _convergence(result: Result) -> None:
+    drawn = convergence(result.history, result.problem.prices.currency)
+    show_chart(drawn, "convergence", "Cost against solving time")
+    last = result.history[-1]
+    if last.columns_added:
+        st.caption(
+            f"{counted(last.round, 'round')}, {counted(last.columns_added, 'column')} (candidate "
+            f"routes) added, {counted(last.reductions, 'problem reduction')}. The LP may use "
+            "fractions of routes; each reduction fixes some for good, so its value rises."
+        )
+
+
+def _stops(result: Result) -> None:
+    rows = stop_rows(result.plan)
+    with st.container(horizontal=True):
+        for kind, text in {
+            "csv": lambda: csv_text(rows).encode("utf-8-sig"),
+            "json": lambda: json.dumps(result_json(result), indent=1).encode(),
+        }.items():
+            st.download_button(
+                f"Download {kind.upper()}",
+                text,
+                f"plan.{kind}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+    minutes = ("opens", "closes", "arrival", "wait", "start", "lateness")
+    columns = {name: st.column_config.Column(name.capitalize()) for name in rows[0]} | {
+        name: st.column_config.NumberColumn(f"{name.capitalize()} (min)", format="%.1f")
+        for name in minutes
+    }
+    columns["load"] = st.column_config.Column("Load", help="Delivered so far on this route.")
+    columns["penalty"] = st.column_config.NumberColumn(
+        f"Penalty ({result.problem.prices.currency})", format="%,.1f"
+    )
+    table = pd.DataFrame(rows).astype({"customer": str})
+    st.dataframe(table, hide_index=True, column_config=columns, alt="Every stop")

@@ -1,0 +1,90 @@
+import json
+import re
+
+import psutil
+from playwright.sync_api import expect
+
+from solver import Prices, read_instance, solve
+from tests.browser.serving import dashboard_server
+
+
+def button(page, name):
+    return page.get_by_role("button", name=re.compile(rf"\b{name}$"))
+
+
+def total(page):
+    return page.get_by_test_id("stMetricValue").first
+
+
+def test_edit_a_price_run_isolate_a_route_and_download(page, url):
+    page.goto(url)
+    expect(page.locator(".scatterlayer .point")).to_have_count(50 + 1)
+    page.get_by_role("spinbutton", name="Late multiplier").fill("3")
+    button(page, "Run").click()
+    instance = read_instance("R101", customers=50)
+    plan = solve(instance, Prices(late_multiplier=3), method="hih").plan
+    expect(total(page)).to_have_text(f"{plan.cost.total:,.0f}")
+    assert "late_multiplier=3" in page.url
+
+    expect(page.locator(".scatterlayer .js-line")).to_have_count(plan.vehicles)
+    page.get_by_role("combobox", name="Route").click()
+    page.get_by_role("option", name="Route 2").click()
+    expect(page.locator(".scatterlayer .js-line")).to_have_count(2)
+
+    page.get_by_role("tab", name="Stops").click()
+    with page.expect_download() as download:
+        button(page, "Download JSON").click()
+    saved = json.loads(download.value.path().read_text())
+    assert [tuple(route["customers"]) for route in saved["routes"]] == plan.tours
+
+
+def test_a_run_survives_widgets_pages_and_a_reload_until_stopped(page, url):
+    page.goto(f"{url}/?method=GA&ga_generations_per_customer=100000")
+    live = page.get_by_text(re.compile(r"Round [\d,]+: best plan"))
+    button(page, "Run").click()
+    expect(live).to_be_visible()
+    page.get_by_text("Hard", exact=True).click()
+    page.get_by_role("link", name="Compare methods").click()
+    expect(page.get_by_role("heading", name="Compare methods")).to_be_visible()
+    page.get_by_role("link", name="Solve").click()
+    expect(live).to_be_visible()
+    page.reload()
+    expect(live).to_be_visible()
+    button(page, "Stop").click()
+    expect(page.get_by_text("GA with seed 0 stopped after")).to_be_visible()
+    expect(page.get_by_text("The controls have changed")).to_be_visible()
+
+
+def test_upload_keeps_text_as_text_and_a_bad_file_loses_nothing(page, url):
+    name = "[a](b) <b>x</b> :red[y] :smile: www.example.org $1$"
+    good = f"{name}\n2 10\n0 0 0 0 0 100 0\n1 3 4 1 0 100 0\n"
+    page.goto(url)
+    page.get_by_text("Upload a Solomon file").click()
+
+    def upload(text):
+        file = {"name": "mine.txt", "mimeType": "text/plain", "buffer": text.encode()}
+        page.locator("input[type=file]").set_input_files(file)
+
+    upload(good)
+    heading = page.get_by_role("heading", name="1 customer")
+    assert heading.inner_text().replace("\u2060", "") == f"{name}, 1 customer"
+    expect(heading.get_by_role("link")).to_have_count(0)
+    button(page, "Run").click()
+    expect(total(page)).to_have_text("10,558")
+    upload(good.replace("3 4", "3 north"))
+    expect(page.get_by_text(re.compile("'north' is not a number"))).to_be_visible()
+    expect(heading).to_be_visible()
+    expect(total(page)).to_have_text("10,558")
+
+
+def test_listens_on_loopback_and_workers_end_with_a_killed_server(tmp_path):
+    with dashboard_server(tmp_path) as (_, server):
+        listening = {one.laddr.ip for one in server.net_connections() if one.status == "LISTEN"}
+        assert listening
+        assert listening <= {"127.0.0.1", "::1"}
+        while len(children := server.children(recursive=True)) < 2:
+            assert server.is_running()
+        server.kill()
+        server.wait(30)
+        _, left = psutil.wait_procs(children, timeout=30)
+        assert all(child.status() == psutil.STATUS_ZOMBIE for child in left)

@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import dashboard
+from dashboard.workspace import server
+
+
+@pytest.fixture(scope="package", autouse=True)
+def close_pool():
+    yield
+    server.close()
+
+
+@pytest.fixture
+def open_page():
+    """Opens a page, in an empty workspace at first, with the given link parameters."""
+    server.workspaces.clear()
+
+    def open_it(name="solve", **parameters):
+        app = AppTest.from_file(Path(dashboard.__file__).with_name("app.py"), default_timeout=120)
+        app.query_params.update({key: str(value) for key, value in parameters.items()})
+        if name != "solve":
+            app.switch_page(f"app_pages/{name}.py")
+        assert not app.run().exception
+        return app
+
+    return open_it

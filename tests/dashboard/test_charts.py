@@ -1,0 +1,48 @@
+from dashboard.charts import costs, style
+from dashboard.charts.route_map import customer_map, route_map
+from dashboard.charts.timeline import timeline
+from solver.model.plan import price_plan
+from solver.model.problem import Problem
+from tests.support import on_a_line
+
+PROBLEM = Problem(
+    on_a_line({"x": 10}, {"x": 20, "opens": 50}, {"x": 30, "closes": 5, "id": "<a href=x>y</a>"})
+)
+PLAN = price_plan(PROBLEM, [[1, 2], [3]])
+
+
+def traces(figure):
+    return {trace.name: trace for trace in reversed(figure.data)}
+
+
+def test_early_and_late_stops_differ_in_shape():
+    marks = traces(route_map(PROBLEM, PLAN))
+    drawn = [marks[status.label] for status in (style.ON_TIME, style.EARLY, style.LATE)]
+    assert [trace.x for trace in drawn] == [(10,), (20,), (30,)]
+    assert len({trace.marker.symbol for trace in drawn}) == 3
+
+
+def test_a_route_keeps_its_colour_alone_and_in_other_charts():
+    colour = traces(route_map(PROBLEM, PLAN))["Route 2"].line.color
+    alone = traces(route_map(PROBLEM, PLAN, only=1))
+    assert "Route 1" not in alone
+    assert alone["Route 2"].line.color == colour
+    assert traces(timeline(PROBLEM, PLAN))["Service"].marker.color[-1] == colour
+    assert colour in costs.route_breakdown(PLAN, "JPY").data[0].y[1]
+
+
+def test_the_timeline_shows_waiting_where_it_happens():
+    waiting = traces(timeline(PROBLEM, PLAN))["Waiting"]
+    assert (waiting.base, waiting.x) == ((20,), (30,))
+
+
+def test_users_text_stays_text():
+    for figure in (
+        customer_map(PROBLEM.instance),
+        route_map(PROBLEM, PLAN, only=1),
+        timeline(PROBLEM, PLAN, only=1),
+        costs.worst_customers(PLAN, "JPY"),
+    ):
+        everything = str(figure.to_dict())
+        assert "&lt;a href" in everything
+        assert "<a href" not in everything

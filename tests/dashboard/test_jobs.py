@@ -1,0 +1,71 @@
+import signal
+import sys
+import time
+
+import psutil
+import pytest
+
+from dashboard.jobs import WORKER_DIED, Pool
+from dashboard.tasks import Solve
+from solver import read_instance
+from solver.model.problem import Problem
+
+QUICK = Solve(Problem(read_instance("R101", customers=5)), "hih")
+ENDLESS = Solve(
+    Problem(read_instance("R101")), "ga", settings=(("generations_per_customer", 100_000),)
+)
+
+
+@pytest.fixture(scope="module")
+def pool():
+    pool = Pool(1)
+    yield pool
+    pool.close()
+
+
+def with_a_plan(job):
+    deadline = time.monotonic() + 180
+    while job.plan is None:
+        assert job.active
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return job
+
+
+def ended(job):
+    assert job.ended.wait(180)
+    return job
+
+
+def test_stop_keeps_the_best_plan_and_the_worker(pool):
+    job, worker = with_a_plan(pool.submit(ENDLESS)), pool.workers[0]
+    seen = job.plan.cost.total
+    job.stop()
+    assert ended(job).result.ending == "stopped"
+    assert job.result.plan.cost.total <= seen
+    assert ended(pool.submit(QUICK)).result.ending == "finished"
+    assert pool.workers[0] is worker
+
+
+def test_a_waiting_job_can_be_withdrawn(pool):
+    first, second = with_a_plan(pool.submit(ENDLESS)), pool.submit(QUICK)
+    second.stop()
+    assert (second.active, second.result, first.active) == (False, None, True)
+    first.stop()
+
+
+def test_a_dead_worker_gives_a_message_and_the_next_run_works(pool):
+    job = with_a_plan(pool.submit(ENDLESS))
+    psutil.Process(pool.workers[0].process.pid).kill()
+    assert ended(job).error == WORKER_DIED
+    assert len(job.result.plan.stops) == 100
+    assert ended(pool.submit(QUICK)).error is None
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGSTOP")
+def test_a_hung_worker_is_replaced_on_stop(pool):
+    job = with_a_plan(pool.submit(ENDLESS))
+    psutil.Process(pool.workers[0].process.pid).send_signal(signal.SIGSTOP)
+    job.stop()
+    assert ended(job).result.plan == job.plan
+    assert ended(pool.submit(QUICK)).error is None

@@ -1,0 +1,65 @@
+import pytest
+
+from solver import Prices, read_instance, solve
+from tests.dashboard.driving import press, run, text_of
+
+
+def test_opens_on_r101_50_with_customers_drawn_and_hih(open_page):
+    app = open_page()
+    assert app.subheader[0].value == "R101, 50 customers"
+    assert app.selectbox(key="method").value == "hih"
+    assert len(app.get("plotly_chart")) == 1
+
+
+def test_a_link_reproduces_a_scenario_and_every_view_draws(open_page):
+    app = open_page(instance="R102", customers=12, voc=3.5, windows="Hard", seed=2, capacity=70)
+    run(app)
+    instance = read_instance("R102", customers=12, capacity=70)
+    expected = solve(instance, Prices(voc=3.5), method="hih", hard_windows=True, seed=2)
+    assert app.metric[0].value == f"{expected.plan.cost.total:,.0f}"
+    for view, charts in {"Map": 1, "Costs": 2, "Timeline": 1, "Convergence": 1, "Stops": 0}.items():
+        app.session_state["view"] = view
+        assert not app.run().exception
+        assert len(app.get("plotly_chart")) >= charts
+    assert len(app.dataframe[0].value) == 12
+
+
+def test_results_say_when_the_controls_have_changed_and_reset_undoes_it(open_page):
+    app = open_page(customers=8)
+    run(app)
+    assert not app.warning
+    app.number_input(key="late_multiplier").set_value(9).run()
+    assert "controls have changed" in text_of(app.warning)
+    press(app, "Reset to the paper's")
+    assert not app.warning
+
+
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [({"capacity": 35}, "customer 48 (demand 36)"), ({"capacity": 0}, "must be above 0")],
+)
+def test_impossible_controls_are_explained(open_page, link, message):
+    assert message in text_of(open_page(**link).error)
+
+
+def test_a_run_without_a_plan_keeps_the_last_results(open_page):
+    app = open_page(customers=10)
+    run(app)
+    total = app.metric[0].value
+    app.number_input(key="vehicles").set_value(1).run()
+    run(app)
+    assert "within the fleet limit of 1" in text_of(app.error)
+    assert app.metric[0].value == total
+
+
+@pytest.mark.parametrize(("voc", "has_paper"), [(14.02, True), (14, False)])
+def test_compare_shows_the_paper_only_at_the_papers_prices(open_page, voc, has_paper):
+    app = open_page("compare", seeds=2, time_limit=0.2, voc=voc)
+    run(app)
+    table = app.dataframe[0].value
+    assert table["Method"].tolist() == ["HIH", "HGACGH", "GA"]
+    assert table["Runs"].tolist() == [2, 2, 2]
+    assert (table["Best"] <= table["Mean"]).all()
+    assert ("Paper's best" in table) == has_paper
+    assert not has_paper or table["Paper's best"].tolist()[:2] == [114_959, 114_115]
+    assert len(app.get("plotly_chart")) == 3 + 3

@@ -1,0 +1,79 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver import InputError, Site, read_instance
+from solver.files.reading import parse_instance
+
+TEXT = """Café run
+
+VEHICLE
+NUMBER  CAPACITY
+  3  50
+
+CUSTOMER
+CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
+ 0  0  0   0    0  100  0
+ 7  1  1  2.5  10  68.0  5
+ 9  3  4   4    0   90  5
+"""
+
+
+def parse(text, encoding="utf-8"):
+    return parse_instance(text.encode(encoding), "file")
+
+
+def test_ids_decimals_and_the_vehicle_block():
+    instance = parse(TEXT)
+    assert (instance.name, instance.vehicles, instance.capacity) == ("Café run", 3, 50)
+    assert instance.customers[0] == Site(7, 1, 1, demand=2.5, opens=10, closes=68, service=5)
+
+
+def test_only_whole_coordinates_are_truncated():
+    assert parse(TEXT).travel_time[0].tolist() == [0, 1.4, 5]
+    assert parse(TEXT.replace(" 3  4 ", " 3.5  4 ")).travel_time[0, 1] == 2**0.5
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_as_other_systems_save_it(encoding, newline):
+    assert parse(TEXT.replace("\n", newline).replace("  ", "\t"), encoding) == parse(TEXT)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("68.0", "soon", r"[Ll]ine 10, due date: 'soon' is not a number"),
+        ("68.0", "nan", r"[Ll]ine 10, due date: 'nan' is not a number"),
+        ("  3  50\n", "", "no vehicle capacity.*--capacity"),
+        (" 9  3", " 7  3", "id 7"),
+        (TEXT, " \n", "empty"),
+    ],
+)
+def test_faults_name_their_cause(old, new, message):
+    with pytest.raises(InputError, match=message):
+        parse(TEXT.replace(old, new))
+
+
+@given(st.integers(0, len(TEXT)), st.integers(0, 30), st.binary(max_size=12))
+def test_damage_gives_an_instance_or_our_own_error(start, length, junk):
+    data = TEXT.encode()
+    try:
+        outcome = parse_instance(data[:start] + junk + data[start + length :], "file").customers
+    except InputError as error:
+        outcome = error.faults
+    assert outcome
+
+
+@pytest.mark.parametrize("name", ["R101", "r102", "R103"])
+def test_samples_at_any_size(name):
+    whole = read_instance(name)
+    assert (len(whole.customers), whole.total_demand, whole.capacity) == (100, 1458, 200)
+    assert read_instance(name, customers=50).total_demand == 721
+
+
+def test_a_missing_file_lists_the_samples(tmp_path):
+    with pytest.raises(InputError, match="R101, R102, R103"):
+        read_instance(tmp_path / "nothing.txt")
+    with pytest.raises(InputError, match="Cannot read"):
+        read_instance(tmp_path)

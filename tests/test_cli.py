@@ -1,0 +1,60 @@
+import json
+import sys
+
+import pytest
+from pytest import approx
+
+from solver import Prices, read_instance
+from solver.cli import main
+from solver.model.plan import price_plan
+from solver.model.problem import Problem
+
+
+@pytest.fixture
+def vrpstw(monkeypatch, capsys):
+    def run(line):
+        monkeypatch.setattr(sys, "argv", ["vrpstw", *line.split()])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_json_is_alone_on_standard_output_and_priced_as_asked(vrpstw):
+    code, out, errors = vrpstw(
+        "solve R102 --method hih --customers 15 --voc 2 --fixed-cost 50 --early-multiplier 3 "
+        "--late-multiplier 4 --capacity 60 --hard-windows --setting first-rounds=5 --json"
+    )
+    written = json.loads(out)
+    prices = Prices(voc=2, fixed_cost=50, early_multiplier=3, late_multiplier=4)
+    problem = Problem(read_instance("R102", customers=15, capacity=60), prices, hard_windows=True)
+    cost = price_plan(problem, [route["customers"] for route in written["routes"]]).cost
+    assert written["cost"] == approx({**cost.parts, "total": cost.total})
+    assert (code, written["lower_bound"], written["proven_optimal"]) == (0, None, False)
+    assert "HIH" in errors
+
+
+def test_summary(vrpstw):
+    code, out, _ = vrpstw("solve R101 --customers 1 --method hih")
+    assert code == 0
+    assert "10,843.7 JPY" in out  # 10,417.5 + 2 × 15.2 × 14.02
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "message"),
+    [
+        ("solve nowhere.txt", 2, "no file or sample called nowhere.txt"),
+        ("solve R101 --voc -1", 2, "must not be negative"),
+        ("solve R101 --voc nan", 2, "must be a finite number"),
+        ("solve R101 --voc cheap", 2, "--voc"),
+        ("solve R101 --customers 101", 2, "R101 has 100"),
+        ("solve R101 --capacity 40", 2, "customer 85 (demand 41)"),
+        ("solve R101 --setting population", 2, "NAME=VALUE"),
+        ("solve R101 --customers 10 --vehicles 1 --method hih", 1, "within the fleet limit of 1"),
+    ],
+)
+def test_failures_are_messages(vrpstw, line, code, message):
+    ended_with, out, errors = vrpstw(line)
+    assert (ended_with, out) == (code, "")
+    assert message in errors
