@@ -1,7 +1,7 @@
 """Delivery routes with soft time windows. The names below are the whole public interface."""
 
 from solver.files.reading import read_instance
-from solver.methods.solving import solve
+from solver.methods.solving import prove, solve
 from solver.model.errors import ImpossibleError, InputError, NoPlanError, VrpstwError
 from solver.model.instance import Instance, Site
 from solver.model.plan import Plan
@@ -21,6 +21,7 @@ __all__ = [
     "Result",
     "Site",
     "VrpstwError",
+    "prove",
     "read_instance",
     "solve",
 ]

@@ -128,6 +128,8 @@ def _price_out(
         run.columns_added += added
         share_done = 0.5 + served / 2 if remainder.fixed else done / rounds / 2
         run.report(share_done, sum(remainder.fixed.values()) + prices.lp_value)
+        if run.out_of_rounds():
+            return None
         if not added:
             break
     return None if run.over() else master.solve(run.seconds_left, run.over)

@@ -51,7 +51,7 @@ def ga(run: Run, settings: GaSettings) -> None:
         )
         if run.best_cost < before or run.round % _REPORT_EVERY == 0:
             run.report(run.round / generations)
-        if run.round == generations or run.over():
+        if run.round == generations or run.out_of_rounds() or run.over():
             return
         if run.round and run.round % settings.renew_every == 0:
             evolution.rebuild(evolution.ranking()[kept:])

@@ -3,9 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from solver.methods.best.search import BestSettings, best
 from solver.methods.ga import GaSettings, ga
 from solver.methods.hgacgh import HgacghSettings, hgacgh
 from solver.methods.hih import HihSettings, hih
+from solver.methods.mip import MipSettings, mip
+from solver.model.problem import Problem
+from solver.programs.compact import MOST_CUSTOMERS, check_size
 from solver.methods.run import Run
 from solver.methods.settings import Settings
 from solver.model.errors import InputError
@@ -16,16 +20,27 @@ class Method(NamedTuple):
     settings: type[Settings]
     label: str
     summary: str
+    check: Callable[[Problem], None] = lambda problem: None
 
 
 METHODS = {
+    "best": Method(
+        best, BestSettings, "Best", "Our strongest search. It uses all the time that it is given."
+    ),
     "hih": Method(hih, HihSettings, "HIH", "Column generation with routes built by insertion."),
     "hgacgh": Method(
         hgacgh, HgacghSettings, "HGACGH", "Column generation with routes bred by a genetic search."
     ),
     "ga": Method(ga, GaSettings, "GA", "A genetic algorithm on whole plans."),
+    "mip": Method(
+        mip,
+        MipSettings,
+        "MIP",
+        f"The paper's integer program, solved exactly. For up to {MOST_CUSTOMERS} customers.",
+        check_size,
+    ),
 }
-DEFAULT_METHOD = "hih"
+DEFAULT_METHOD = "best"
 
 
 def find_method(name: str) -> Method:

@@ -4,11 +4,18 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 
-from solver.kernels.network import build_network
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from solver.kernels.network import Array, build_network
 from solver.model.errors import InputError, NoPlanError
-from solver.model.plan import Plan, price_plan
-from solver.model.problem import Problem
+from solver.model.plan import Plan, Tour, price_plan
+from solver.model.problem import COST_TOLERANCE, Problem
 from solver.model.result import Ending, Progress, Result, Update
+
+POLL_SECONDS = 0.04
+_HALT_SECONDS = 0.3
 
 
 class Run:
@@ -16,12 +23,17 @@ class Run:
         self,
         problem: Problem,
         seed: int,
+        *,
         time_limit: float | None = None,
+        iteration_limit: int | None = None,
+        workers: int = 1,
+        starts: Sequence[list[Tour]] = (),
         progress: Callable[[Update], object] | None = None,
         stop: Callable[[], bool] | None = None,
     ) -> None:
         self._started = time.perf_counter()
-        self.problem, self.seed = problem, seed
+        self.problem, self.seed, self.workers, self.starts = problem, seed, workers, starts
+        self.iteration_limit = iteration_limit
         self.time_limit = math.inf if time_limit is None else time_limit
         self._progress, self._stop = progress, stop
         self.net = build_network(problem)
@@ -31,6 +43,23 @@ class Run:
         self.history: list[Progress] = []
         self._fewest_beyond_limit = math.inf
         self._share_done = 0.0
+        self.lower_bound: float | None = None
+        self.proof_note: str | None = None
+        for start in starts:
+            self.offer(start)
+
+    def carry_on_from(self, result: Result) -> None:
+        """Continue a finished run's clock and history; the time limit counts from now."""
+        last = result.history[-1]
+        self._started -= result.seconds
+        self.time_limit += result.seconds
+        self.history, self.lower_bound = list(result.history), result.lower_bound
+        self.round, self.columns_added, self.reductions = last.round, last.columns_added, last.reductions
+
+    def side_run(self) -> "Run":
+        """A run from the same plan that ends with this one, and whose plans stay its own."""
+        starts = [self.plan.tours] if self.plan else []
+        return Run(self.problem, self.seed, workers=self.workers, starts=starts, stop=self.over)
 
     @property
     def seconds(self) -> float:
@@ -45,6 +74,32 @@ class Run:
         return self.plan.cost.total if self.plan else math.inf
 
     @property
+    def proven_optimal(self) -> bool:
+        bound = -math.inf if self.lower_bound is None else self.lower_bound
+        return bound >= self.best_cost * (1 - COST_TOLERANCE)
+
+    def raise_bound(self, bound: float | None) -> None:
+        if bound is not None:
+            self.lower_bound = min(self.best_cost, max(bound, self.lower_bound or 0.0))
+
+    def watch(self, work: Callable[[Array], object], between: Callable[[], object]) -> None:
+        """Do long work in a thread, calling `between` here meanwhile and once at the end.
+
+        The work must return soon after `halt[0]` is set. HiGHS does not always, and is then left.
+        """
+        halt, thread = np.zeros(1, np.bool_), ThreadPoolExecutor(1)
+        job = thread.submit(work, halt)
+        try:
+            while not wait([job], POLL_SECONDS).done and not self.over():
+                between()
+        finally:
+            halt[0] = True
+            thread.shutdown(wait=False)
+        if wait([job], _HALT_SECONDS).done:
+            job.result()
+        between()
+
+    @property
     def cost_scale(self) -> float:
         """The order of a route's cost, for tolerances and penalties that must follow the prices."""
         return float(self.problem.dedicated_cost[1:].mean()) or 1.0
@@ -57,6 +112,14 @@ class Run:
             elif self.seconds_left <= 0:
                 self.ending = "time limit"
         return self.ending != "finished"
+
+    def out_of_time(self) -> None:
+        """For a method that ends just short of the limit, having no use for what is left."""
+        if self.ending == "finished":
+            self.ending = "time limit"
+
+    def out_of_rounds(self) -> bool:
+        return self.round >= (self.iteration_limit or math.inf)
 
     def offer(self, tours: Sequence[Sequence[int]], claimed_cost: float = -math.inf) -> None:
         """Keep a plan if the model accepts it and finds it cheaper than the best so far.
@@ -86,15 +149,28 @@ class Run:
             best_cost=self.plan.cost.total if self.plan else None,
             columns_added=self.columns_added,
             reductions=self.reductions,
+            lower_bound=self.lower_bound,
         )
         self.history.append(line)
         self._share_done = min(1, max(self._share_done, share_done, line.seconds / self.time_limit))
         if self._progress is not None:
             self._progress(Update(progress=line, plan=self.plan, share_done=self._share_done))
 
+    def report_if_due(self, share_done: float = 0.0) -> None:
+        """For methods without rounds: report when there is news, and now and then besides."""
+        last = self.history[-1] if self.history else None
+        if (
+            last is None
+            or self.best_cost < (math.inf if last.best_cost is None else last.best_cost)
+            or self.seconds > last.seconds + (0.5 if self.lower_bound == last.lower_bound else 0.1)
+        ):
+            self.report(share_done)
+
     def result(self, method: str) -> Result:
         if self.plan is None:
             raise NoPlanError(self._why_no_plan())
+        if self.proven_optimal:
+            self.lower_bound, self.ending = self.best_cost, "finished"
         self.report(1.0)
         return Result(
             problem=self.problem,
@@ -104,6 +180,9 @@ class Run:
             seconds=self.seconds,
             ending=self.ending,
             history=tuple(self.history),
+            lower_bound=self.lower_bound,
+            proven_optimal=self.proven_optimal,
+            proof_note=None if self.proven_optimal else self.proof_note,
         )
 
     def _why_no_plan(self) -> str:

@@ -1,16 +1,22 @@
-"""`solve`: the one way in to every method."""
+"""`solve` and `prove`: the ways in to every method."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
+from loky import cpu_count
+
+from solver.methods.proof.proving import DEFAULT_SECONDS, raise_bound
 from solver.methods.registry import DEFAULT_METHOD, find_method
 from solver.methods.run import Run
-from solver.methods.warm_up import warm_up
-from solver.model.errors import number_faults, positive_faults, refuse
-from solver.model.instance import Instance
+from solver.methods.warm_up import PROOF, warm_up
+from solver.model.errors import InputError, name_customers, number_faults, positive_faults, refuse
+from solver.model.instance import Instance, SiteId
 from solver.model.obstacles import check_possible
+from solver.model.plan import Plan, Tour
 from solver.model.prices import Prices
 from solver.model.problem import Problem
 from solver.model.result import Result, Update
+
+Start = Plan | Sequence[Sequence[SiteId]]
 
 
 def solve(
@@ -21,27 +27,104 @@ def solve(
     hard_windows: bool = False,
     seed: int = 0,
     time_limit: float | None = None,
+    iterations: int | None = None,
+    workers: int | None = None,
+    prove: bool = False,
+    starts: Iterable[Start] = (),
     settings: Mapping[str, object] | None = None,
     progress: Callable[[Update], object] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Result:
     """Plan routes for `instance`, at the paper's prices unless others are given.
 
-    The method ends by itself, after `time_limit` seconds, or once `stop()` is true, and returns
-    its best plan so far. Compiling on first use is not counted. `progress` is called every round.
+    The method ends by itself, after `time_limit` seconds or `iterations`, or once `stop()` is true,
+    and returns its best plan so far. Compiling on first use is not counted. `prove` adds a lower
+    bound within the same time. `starts` are plans, or lists of routes of customer ids; the result
+    is never worse than a feasible one. `progress` is called as the run goes.
 
     Raises InputError for bad arguments, ImpossibleError if no plan can exist, and NoPlanError if
     none was found.
     """
     found = find_method(method)
     checked_settings = found.settings.from_mapping(settings or {})
-    refuse(
-        number_faults("The seed", seed, most=2.0**64, whole=True)
-        + ([] if time_limit is None else positive_faults("The time limit", time_limit))
-    )
+    check_limits(seed, time_limit, iterations, workers)
     problem = Problem(instance, prices or Prices(), hard_windows)
+    found.check(problem)
     check_possible(problem)
-    warm_up(method)
-    run = Run(problem, seed, time_limit, progress, stop)
-    found.search(run, checked_settings)
+    start_tours = [tours_from(instance, start) for start in starts]
+    for part in (method, PROOF) if prove else (method,):
+        warm_up(part)
+    if time_limit is None and (prove or method == "mip"):
+        time_limit = DEFAULT_SECONDS
+    run = Run(
+        problem,
+        seed,
+        time_limit=time_limit,
+        iteration_limit=iterations,
+        workers=workers or cpu_count(),
+        starts=start_tours,
+        progress=progress,
+        stop=stop,
+    )
+    # A proof begins with the search that `best` would make.
+    if not (prove and method == "best"):
+        found.search(run, checked_settings)
+    if prove and not run.proven_optimal:
+        raise_bound(run, adopt=method == "best")
     return run.result(method)
+
+
+def prove(
+    result: Result,
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    progress: Callable[[Update], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Add a lower bound to a result, taking at most `time_limit` more seconds (60 if not given).
+
+    A result of `best` takes any cheaper plan that turns up; other methods' plans stay their own.
+    """
+    check_limits(result.seed, time_limit, None, workers)
+    if result.proven_optimal:
+        return result
+    warm_up(PROOF)
+    run = Run(
+        result.problem,
+        result.seed,
+        time_limit=time_limit or DEFAULT_SECONDS,
+        workers=workers or cpu_count(),
+        starts=[result.plan.tours],
+        progress=progress,
+        stop=stop,
+    )
+    run.carry_on_from(result)
+    raise_bound(run, adopt=result.method == "best")
+    return run.result(result.method)
+
+
+def check_limits(
+    seed: int, time_limit: float | None, iterations: int | None, workers: int | None
+) -> None:
+    faults = number_faults("The seed", seed, most=2.0**64, whole=True)
+    if time_limit is not None:
+        faults += positive_faults("The time limit", time_limit)
+    if iterations is not None:
+        faults += number_faults("The number of iterations", iterations, 1, whole=True)
+    if workers is not None:
+        faults += number_faults("The number of workers", workers, 1, 1024, whole=True)
+    refuse(faults)
+
+
+def tours_from(instance: Instance, start: Start) -> list[Tour]:
+    """By site index. A start may lack customers; a second visit to one is dropped."""
+    if isinstance(start, Plan):
+        start = [[stop.customer.id for stop in route.stops] for route in start.routes]
+    index_of = {str(site.id): index for index, site in enumerate(instance.customers, start=1)}
+    if unknown := [one for route in start for one in route if str(one) not in index_of]:
+        raise InputError(f"A starting plan has {name_customers(unknown)}, unknown to the instance.")
+    tours = (
+        tuple(index for one in route if (index := index_of.pop(str(one), 0))) for route in start
+    )
+    return [tour for tour in tours if tour]

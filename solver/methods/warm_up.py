@@ -1,32 +1,48 @@
 """Compiling a method's kernels, or loading them from the cache, before any clock starts."""
 
 from functools import cache
-from itertools import count
 from pathlib import Path
 
+import numpy as np
+
+from solver.kernels.cuts import violated_triples
 from solver.kernels.jit import cache_folder
-from solver.methods.registry import find_method
+from solver.methods.proof.pricing import Effort, Pricer
+from solver.methods.registry import METHODS, find_method
 from solver.methods.run import Run
 from solver.model.instance import Instance, Site
 from solver.model.problem import Problem
+from solver.programs.partition_lp import PartitionLp
 
-_ENOUGH_CHECKS = 200
+PROOF = "proof"
+# In the order that a newcomer needs them.
+PARTS = ("hih", *(method for method in METHODS if method != "hih"), PROOF)
 
 
-def _marker(method: str) -> Path:
-    return cache_folder() / f"{method}.compiled"
+def _marker(part: str) -> Path:
+    return cache_folder() / f"{part}.compiled"
 
 
-def is_compiled(method: str) -> bool:
+def is_compiled(part: str) -> bool:
     """Whether `warm_up` will only have to load, which takes a second instead of many."""
-    return _marker(method).exists()
+    return _marker(part).exists()
 
 
 @cache
-def warm_up(method: str) -> None:
-    """Run the method briefly on a toy, which takes it through all its kernels."""
-    found, checks = find_method(method), count()
+def warm_up(part: str) -> None:
+    """Run a method, or the proof's steps, on a toy, which takes it through all its kernels."""
     sites = [Site(i, i % 3, i // 3, opens=i, closes=50, demand=1) for i in range(5)]
     toy = Problem(Instance("toy", sites[0], tuple(sites[1:]), capacity=3))
-    found.search(Run(toy, seed=0, stop=lambda: next(checks) > _ENOUGH_CHECKS), found.settings())
-    _marker(method).touch()
+    run = Run(toy, seed=0, iteration_limit=8000)
+    if part == PROOF:
+        warm_up("best")
+        halt = np.zeros(1, np.bool_)
+        pricer, solution = Pricer(run.net, halt), PartitionLp(5, range(2, 3), 1e4, 1e5).solve(halt)
+        assert solution is not None
+        pricer.price(solution.duals, 0.0, Effort.EXACT)
+        pricer.list_below(solution.duals, 0.0, 100)
+        violated_triples(np.zeros((1, 1), np.int64), np.zeros(1), 0.0, np.zeros((1, 4)))
+    else:
+        found = find_method(part)
+        found.search(run, found.settings())
+    _marker(part).touch()

@@ -12,6 +12,8 @@ from solver.model.travel import Floats, read_only
 # Sums of decimals carry rounding error, so a limit counts as broken only beyond these.
 TIME_TOLERANCE = 1e-7  # minutes
 LOAD_TOLERANCE = 1e-9  # share of the capacity
+# A plan counts as cheaper than another, and a proof as still open, beyond this share of its cost.
+COST_TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a method reports while it runs and when it ends."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,8 +14,8 @@ Ending = Literal["finished", "time limit", "stopped"]
 class Progress:
     """One line of a run's history. Counts are totals so far.
 
-    A round is a round of column generation, or a generation of the GA. `lp_value` includes the
-    routes already fixed; it comes from heuristic pricing, so it is not a bound.
+    A round is a round of column generation, a generation of the GA or an iteration of `best`.
+    `lp_value` includes the routes already fixed; it comes from heuristic pricing, so it is not a bound.
     """
 
     seconds: float
@@ -23,6 +24,7 @@ class Progress:
     best_cost: float | None
     columns_added: int
     reductions: int
+    lower_bound: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,3 +47,20 @@ class Result:
     history: tuple[Progress, ...]
     lower_bound: float | None = None
     proven_optimal: bool = False
+    proof_note: str | None = None
+    """Why a proof that was asked for did not show this plan to be optimal."""
+
+    @property
+    def gap(self) -> float | None:
+        """The most that the plan can be above the optimum, as a share of the optimum."""
+        if self.proven_optimal:
+            return 0.0
+        return self.plan.cost.total / self.lower_bound - 1 if self.lower_bound else None
+
+    @property
+    def verdict(self) -> str | None:
+        """The gap in words, rounded up so that it stays true."""
+        if self.gap is None:
+            return None
+        percent = math.ceil(self.gap * 1e4) / 100
+        return f"at most {percent:g}% above the optimum" if self.gap else "proven optimal"

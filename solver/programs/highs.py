@@ -1,13 +1,19 @@
 """Pyomo's persistent HiGHS interface, made quiet and interruptible."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from solver.model.travel import Floats
+
+
+# Integer programs are scaled to about this total, far above HiGHS's absolute tolerances.
+SCALED_COST = 1e6
 
 
 def quiet_highs(**options: object) -> Any:
@@ -17,12 +23,15 @@ def quiet_highs(**options: object) -> Any:
     return highs
 
 
-def run_highs(highs: Any, seconds: float) -> bool:
-    """Solve for at most `seconds`, and say whether the optimum was reached."""
-    # HiGHS compares its limit with the time spent in all runs of this object.
-    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 1e-3))
-    highs.run()
-    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+def solve_lp(highs: Any, seconds: float, interrupted: Callable[[], bool]) -> bool:
+    """Solve in slices of time, so that a stop is noticed. Returns whether it is optimal."""
+    while True:
+        # HiGHS compares its limit with the time spent in all runs of this object.
+        highs.setOptionValue("time_limit", highs.getRunTime() + min(max(seconds, 0.01), 0.4))
+        highs.run()
+        status = highs.getModelStatus()
+        if status != highspy.HighsModelStatus.kTimeLimit or interrupted():
+            return bool(status == highspy.HighsModelStatus.kOptimal)
 
 
 class Session(Highs):  # type: ignore[misc]
@@ -38,13 +47,37 @@ class Session(Highs):  # type: ignore[misc]
         self.highs = self._solver_model = quiet_highs(**options)
         self.add_block(model)
 
-    def solve_until(self, seconds: float, interrupted: Callable[[], bool]) -> bool:
-        """Solve an LP in slices, so that a stop is noticed. Returns whether it is optimal."""
-        while not run_highs(self.highs, min(seconds, 0.25)):
-            out_of_time = self.highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
-            if not out_of_time or interrupted():
-                return False
-        return True
+    def solve_mip(
+        self,
+        variables: Sequence[Any],
+        on_solution: Callable[[Floats], object],
+        on_bound: Callable[[float], object],
+        halt: NDArray[np.bool_],
+    ) -> float:
+        """Solve with no gap allowed, until `halt[0]` is set. Returns the bound reached.
+
+        `on_solution` gets the values of `variables` in each better solution.
+        """
+        highs = self.highs
+        places = [self._pyomo_var_to_solver_var_map[id(variable)] for variable in variables]
+
+        def on_check(event: Any) -> None:
+            on_bound(event.data_out.mip_dual_bound)
+            if halt[0]:
+                event.interrupt()
+
+        highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.cbMipInterrupt.subscribe(on_check)
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: on_solution(np.array(event.data_out.mip_solution)[places])
+        )
+        highs.run()
+        status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
+        if status == statuses.kOptimal:
+            on_solution(self.values(variables))
+        if status in (statuses.kOptimal, statuses.kInterrupt):
+            return float(highs.getInfo().mip_dual_bound)
+        return math.inf if status == statuses.kInfeasible else -math.inf
 
     @property
     def objective_value(self) -> float:

@@ -10,7 +10,7 @@ from pyomo.core.expr import LinearExpression
 
 from solver.model.plan import Tour
 from solver.model.travel import Floats
-from solver.programs.highs import Session
+from solver.programs.highs import Session, solve_lp
 
 # What leaving a customer unserved costs, in units of `scale`. It keeps the LP feasible.
 _UNSERVED_COST = 100.0
@@ -71,7 +71,7 @@ class Master:
 
     def solve(self, seconds: float, interrupted: Callable[[], bool]) -> ShadowPrices | None:
         """None if the LP was cut short."""
-        if not self._session.solve_until(seconds, interrupted):
+        if not solve_lp(self._session.highs, seconds, interrupted):
             return None
         values = self._scale * self._session.values(
             [*self._prices.values(), self._model.vehicle_price]

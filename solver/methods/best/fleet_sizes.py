@@ -1,0 +1,83 @@
+"""Which number of vehicles deserves the next walk.
+
+A vehicle's fixed cost is a wall that annealing does not cross, so sizes are searched apart.
+"""
+
+import math
+from dataclasses import dataclass
+
+from solver.methods.best import tuning
+from solver.methods.best.walk import Found
+
+
+@dataclass
+class Size:
+    """`effort` counts the iterations given to this size; `walks`, the full walks it has ended."""
+
+    best: Found | None = None
+    effort: int = 0
+    walks: int = 0
+
+
+class FleetSizes:
+    def __init__(self, allowed: range) -> None:
+        self.allowed = allowed
+        self._sizes: dict[int, Size] = {}
+
+    def __getitem__(self, vehicles: int) -> Size:
+        return self._sizes.setdefault(vehicles, Size())
+
+    def note(self, found: Found) -> None:
+        size = self[len(found.tours)]
+        if size.best is None or _standing(found) < _standing(size.best):
+            size.best = found
+
+    @property
+    def leader(self) -> Found:
+        """The cheapest plan or, while there is none, the most promising draft."""
+        return min((size.best for size in self._sizes.values() if size.best), key=_standing)
+
+    def nearest(self, vehicles: int) -> Found:
+        """The best start for a walk at this size."""
+        return self[vehicles].best or self[vehicles + 1].best or self.leader
+
+    def untried(self) -> int | None:
+        """A size next to a promising one that has had no walk yet."""
+        waiting = (vehicles for vehicles in self._contenders() if not self[vehicles].effort)
+        return next(waiting, None)
+
+    def most_deserving(self, effort: int) -> int:
+        """The size that, with this much more, has had least for its promise."""
+        return min(
+            self._contenders(),
+            key=lambda k: math.log(self[k].effort + effort) + self._gap(k) / tuning.SIZE_GAP,
+        )
+
+    def _contenders(self) -> list[int]:
+        leading = len(self.leader.tours)
+        fewest = leading - 1
+        while fewest > leading - 4 and self._within_reach(fewest):
+            fewest -= 1
+        sizes = [*range(leading, fewest - 1, -1), leading + 1]
+        return [k for k in sizes if k in self.allowed] or [self.allowed[-1]]
+
+    def _within_reach(self, vehicles: int) -> bool:
+        best = self[vehicles].best
+        return bool(best and best.feasible and best.cost <= self.leader.cost * (1 + tuning.SIZE_GAP))
+
+    def _gap(self, vehicles: int) -> float:
+        size, leader = self[vehicles], self.leader
+        if size.best is None:
+            return 3 * tuning.SIZE_GAP
+        gap = size.best.cost / leader.cost - 1 if leader.cost else 0.0
+        if vehicles < len(leader.tours):
+            # A tight fleet improves most with effort, so its first results are not held against it.
+            gap = min(gap, tuning.SIZE_GAP * size.walks / 2)
+        if size.best.feasible:
+            return gap
+        doubt = size.best.breach / tuning.LARGE_BREACH + math.log(1 + size.walks) / 2
+        return max(gap, 0) + tuning.SIZE_GAP * doubt
+
+
+def _standing(found: Found) -> tuple[float, float]:
+    return found.breach, found.cost

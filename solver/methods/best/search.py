@@ -1,0 +1,202 @@
+"""The search's main loop: hand out walks and recombinations, and keep what they find."""
+
+import math
+import queue
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from solver.kernels.dice import below, new_dice, uniform
+from solver.kernels.draft import tours_of
+from solver.kernels.neighbours import find_neighbours
+from solver.kernels.route_pool import Routes, new_pool, remember_all, routes_from
+from solver.kernels.network import as_indices, tour_cost
+from solver.methods.best import tuning
+from solver.methods.best.fleet_sizes import FleetSizes
+from solver.methods.best.recombination import recombine
+from solver.methods.best.walk import Found, Scales, Walk, Walked, as_found, complete_draft
+from solver.methods.run import POLL_SECONDS, Run
+from solver.methods.settings import Settings
+from solver.model.plan import Tour
+
+# On an iteration budget, this many jobs are out at once however many threads there are, and they
+# are heard in the order given out. So the plan depends on neither the machine nor its load.
+_REPEATABLE_LANES = 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class BestSettings(Settings):
+    """It tunes itself: give it more or less time, or iterations."""
+
+
+def best(run: Run, settings: BestSettings) -> None:
+    search = Search(run, run.seconds_left)
+    search.go()
+    if search.unplanned > 0 and not search.repeatable:
+        run.out_of_time()
+
+
+class Search:
+    def __init__(self, run: Run, seconds: float, most_walks: int = tuning.MOST_WALKS) -> None:
+        self.run, self.net, count = run, run.net, run.problem.customer_count
+        self.deadline = time.perf_counter() + seconds
+        iterations = run.iteration_limit
+        self.repeatable = iterations is not None or seconds == math.inf
+        self.lanes = _REPEATABLE_LANES if self.repeatable else run.workers
+        self.walk_length = max(tuning.SHORTEST_WALK, int(tuning.WALK_EFFORT * count**2))
+        usual = min(tuning.DEFAULT_WALKS * self.walk_length, tuning.DEFAULT_MOST_ITERATIONS)
+        self.budget = iterations or (usual if self.repeatable else most_walks * self.walk_length)
+        self.unplanned = self.budget
+        self.speed = 30_000.0  # iterations a second in one thread, until measured
+        self.near = find_neighbours(self.net)
+        self.sizes = FleetSizes(range(run.problem.fewest_vehicles, run.problem.fleet_limit + 1))
+        self.recombines = count <= tuning.MOST_CUSTOMERS_RECOMBINED
+        self.pool = new_pool(count + 1, tuning.POOL_ROUTES if self.recombines else 1, 14)
+        self.halt = np.zeros(1, np.bool_)
+        self.dice = new_dice(run.seed)
+        self.news: queue.SimpleQueue[Found] = queue.SimpleQueue()
+        self.jobs_given = self.walks_since_recombining = 0
+        self.polished: Found | None = None
+
+    def go(self) -> None:
+        run = self.run
+        self._first_plans()
+        out: list[Future[Callable[[], None]]] = []
+        with ThreadPoolExecutor(run.workers) as threads:
+            try:
+                while not run.over():
+                    while len(out) < self.lanes and (job := self._next_job(idle=not out)):
+                        out.append(threads.submit(job))
+                    if not out:
+                        break
+                    watched = out[:1] if self.repeatable else out
+                    for ended in wait(watched, POLL_SECONDS, FIRST_COMPLETED).done:
+                        out.remove(ended)
+                        ended.result()()
+                    self._report()
+            finally:
+                self.halt[0] = True
+        for ended in out:
+            ended.result()()
+        self._report()
+
+    def _report(self) -> None:
+        run = self.run
+        while not self.news.empty():
+            found = self.news.get()
+            run.offer(found.tours, found.cost)
+        run.report_if_due(run.round / self.budget)
+
+    def _first_plans(self) -> None:
+        """Any starting plans, completed if need be, and one by insertion that breaks no rule."""
+        net, limit = self.net, self.net.fleet_limit
+        strict = Scales(*(1e6 * (self.run.cost_scale + scale) for scale in self._scales([])))
+        for start in [*self.run.starts, []]:
+            draft = complete_draft(
+                net, self.near, start[:limit], limit, strict, net.fixed_cost, self.dice
+            )
+            self._keep(as_found(net, draft))
+        self.run.report(0)
+
+    def _keep(self, found: Found) -> None:
+        self.sizes.note(found)
+        if found.feasible:
+            self.run.offer(found.tours, found.cost)
+        costs = {tour: tour_cost(self.net, as_indices(tour)) for tour in found.tours}
+        remember_all(self.pool, routes_from({t: c for t, c in costs.items() if c < math.inf}))
+
+    def _scales(self, tours: list[Tour]) -> Scales:
+        net = self.net
+        legs = [leg for tour in tours for leg in zip(tour, tour[1:], strict=False)]
+        starts, ends = np.array(legs or [(0, site) for site in range(1, len(net.sites))]).T
+        leg = net.cost[starts, ends].mean() or self.run.cost_scale / 100
+        plan = self.run.plan
+        penalty = (plan.cost.late + plan.cost.early) / len(net.sites) if plan and tours else 0.0
+        day = net.sites["closes"][0] - net.sites["opens"][0]
+        minutes = net.time[starts, ends].mean() or day / 100 or 1.0
+        demand = net.sites["demand"][1:].mean() or 1.0
+        return Scales(float(leg + min(penalty, leg)), float(5 * leg / minutes), float(5 * leg / demand))
+
+    def _next_job(self, idle: bool) -> Callable[[], Callable[[], None]] | None:
+        """A job returns what the main thread is to do with its outcome."""
+        left = min(self.unplanned, max(self.unplanned / self.lanes, self.walk_length / 2))
+        if not self.repeatable:
+            seconds = self.deadline - time.perf_counter()
+            left = min(self.unplanned, self.speed * seconds) if seconds > 0.005 else 0
+        ending = left < self.walk_length / 2
+        if self.walks_since_recombining >= (1 if ending else tuning.RECOMBINE_EVERY):
+            self.walks_since_recombining = 0
+            if self.recombines and self.sizes.leader.feasible and self.sizes.leader.cost:
+                return self._recombination()
+        if left <= 0:
+            return None
+        self.jobs_given += 1
+        walk = self._next_walk(left)
+        self.unplanned -= walk.iterations
+        return partial(self._take, walk)
+
+    def _next_walk(self, left: float) -> Walk:
+        sizes, leader = self.sizes, self.sizes.leader
+        scales, vehicles = self._scales(leader.tours), len(leader.tours)
+        free = self.net.fixed_cost < tuning.CHEAP_VEHICLE * scales.leg
+        probe = tuning.PROBE_EFFORT * self.run.problem.customer_count
+        probe = min(probe, self.walk_length / 2, max(left / 16, 200))
+        length = self.walk_length if left > 1.5 * self.walk_length else left
+        fresh = False
+        if self.jobs_given <= self.lanes:
+            free, heat, length = True, tuning.HOT, probe
+        elif not free and (untried := sizes.untried()) and left > probe:
+            vehicles, heat, length = untried, tuning.WARM, probe
+        else:
+            vehicles = vehicles if free else sizes.most_deserving(int(length))
+            heat = tuning.HOT if length >= self.walk_length / 2 else tuning.WARM
+            fresh = length >= self.walk_length and uniform(self.dice) < tuning.FRESH_SHARE
+        length = max(1, int(min(length, self.unplanned)))
+        start = [] if fresh else list(sizes.nearest(vehicles).tours)
+        while len(start) > vehicles:
+            shortest = sorted(start, key=len)[: 1 + len(start) // 4]
+            start.remove(shortest[below(self.dice, len(shortest))])
+        if not free:
+            sizes[vehicles].effort += length
+        return Walk(
+            start=start,
+            slots=self.net.fleet_limit if free else vehicles,
+            free=free,
+            heat=heat,
+            iterations=length if self.repeatable or length < left - 1 else 2 * length,
+            deadline=math.inf if self.repeatable else self.deadline,
+            scales=scales,
+            pool_below=leader.cost * (1 + tuning.POOL_MARGIN) * self.recombines,
+            dice=new_dice(self.run.seed, self.jobs_given),
+        )
+
+    def _take(self, walk: Walk) -> Callable[[], None]:
+        began = time.perf_counter()
+        walked = walk.run(self.net, self.near, self.halt, self.news.put)
+        return partial(self._walked, walk, walked, time.perf_counter() - began)
+
+    def _walked(self, walk: Walk, walked: Walked, seconds: float) -> None:
+        self.run.round += walked.iterations
+        if walked.iterations >= tuning.SHORTEST_WALK:
+            self.speed = walked.iterations / seconds
+        if walk.iterations >= self.walk_length:
+            self.walks_since_recombining += 1
+            self.sizes[walk.slots].walks += 1
+        self._keep(walked.found)
+        remember_all(self.pool, walked.routes)
+        import os
+        if os.environ.get("V"): print(f"{self.run.seconds:.2f} K={walk.slots} heat={walk.heat} it={walked.iterations} {seconds:.2f}s -> {len(walked.found.tours)} {walked.found.cost:.0f} {walked.found.breach:.3f} pool={self.pool.size[0]} best={self.run.best_cost:.0f} leg={walk.scales.leg:.0f}")
+
+    def _recombination(self) -> Callable[[], Callable[[], None]]:
+        routes = Routes(*(array.copy() for array in self.pool.filled()))
+        leader = self.sizes.leader
+
+        def job() -> Callable[[], None]:
+            found = recombine(self.net, routes, leader, self.halt)
+            return lambda: self._keep(found) if found else None
+
+        return job

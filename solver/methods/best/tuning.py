@@ -1,0 +1,44 @@
+"""Every tuning value of the search. Change one only with `benchmarks.quality` before and after.
+
+Temperatures are in units of a typical leg's cost, so the search is the same at any scale of prices.
+"""
+
+# How hot a walk starts: from nothing worth keeping, to rework a good plan, and to polish one.
+HOT, WARM, COOL = 4.0, 1.5, 0.5
+FINAL_TEMPERATURE = 0.2
+FRESH_SHARE = 0.5
+
+# Customers removed in an iteration, on average, and how often two routes first swap tails.
+MEAN_REMOVED = 10.0
+TAIL_SWAP_CHANCE = 0.4
+
+# Temperature and prices are adjusted, and a stop is noticed, after this many iterations.
+STRETCH = 200
+# The prices of overrun and overload move to keep this share of iterations in breach: tight plans
+# lie at the edge of what is allowed. By the end of a walk the target has fallen to the second.
+BREACH_SHARE, FINAL_BREACH_SHARE = 0.85, 0.5
+PRICE_STEP = 1.25
+# Dearer than this many times the first price, the search would freeze before it finds a way out.
+DEAREST = 40.0
+
+# A full walk has this many iterations times the customers squared; a probe, times the customers.
+WALK_EFFORT, PROBE_EFFORT = 4.0, 40.0
+SHORTEST_WALK = 1000
+# With no limit given, the search makes this many walks' worth of iterations, up to a cap.
+DEFAULT_WALKS, DEFAULT_MOST_ITERATIONS = 16, 3_000_000
+# With a time limit, it still ends after this many, which only small instances reach.
+MOST_WALKS = 200
+
+# A fleet size whose best plan is this much dearer than the leader's gets 1/e of its effort.
+SIZE_GAP = 0.015
+# So does one whose best draft breaks the rules by this much of a vehicle's day or load.
+LARGE_BREACH = 0.1
+# A vehicle that costs less than this many legs is added or dropped by the walks themselves.
+CHEAP_VEHICLE = 4.0
+
+# Routes are pooled from drafts within this share of the best plan's cost.
+POOL_MARGIN = 0.03
+POOL_ROUTES = 150_000
+# Above this many customers, a walk is too long for its routes to be worth recombining.
+MOST_CUSTOMERS_RECOMBINED = 250
+RECOMBINE_EVERY = 3  # walks

@@ -1,0 +1,90 @@
+"""The proof as a whole: find a good plan, then work on whichever branch has the lowest bound."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.kernels.network import Array
+from solver.kernels.route_pool import Routes
+from solver.methods.best import tuning
+from solver.methods.best.search import Search
+from solver.methods.proof.branch import Branch, Shared, StuckError
+from solver.methods.proof.pricing import Pricer
+from solver.methods.run import Run
+from solver.model.plan import Plan
+
+MOST_CUSTOMERS = 1000
+DEFAULT_SECONDS = 60.0
+_SEARCH_SHARE = 0.25
+
+
+@dataclass
+class _Tree:
+    """The proof's thread writes `bound` and `plan`; the run's thread reads them."""
+
+    plan: Plan
+    bound: float | None = None
+    stuck: str | None = None
+
+    def grow(self, run: Run, seeds: Routes, halt: Array) -> None:
+        net, problem = run.net, run.problem
+        shared = Shared(problem, self.plan, Pricer(net, halt), halt)
+        into_each = np.where(np.eye(len(net.cost), dtype=bool), np.inf, net.cost).min(axis=0)
+        driving, known = math.fsum(into_each[1:]), self.plan.vehicles
+        most = problem.fleet_limit
+        if net.fixed_cost * most > shared.ceiling:
+            most = max(known, int(shared.ceiling / net.fixed_cost))
+        # The LP mixes fleet sizes to its advantage, so they are bounded apart.
+        fleets = range(known, known + 1), range(problem.fewest_vehicles, known), range(known + 1, most + 1)
+        branches = [
+            Branch(shared, fleet, net.fixed_cost * fleet[0] + driving, seeds) for fleet in fleets if fleet
+        ]
+        obvious = min(branch.bound for branch in branches)
+        while not halt[0]:
+            lowest = min(branches, key=lambda branch: branch.bound)
+            self.plan = shared.plan
+            if lowest.bound >= shared.ceiling:
+                self.bound = shared.plan.cost.total
+                return
+            self.bound = lowest.bound if lowest.bound > obvious else None
+            if self.stuck:
+                return
+            others = [branch for branch in branches if branch is not lowest]
+            try:
+                lowest.advance(others)
+            except StuckError as reason:
+                self.stuck = None if halt[0] else str(reason)
+            branches = [lowest, *others]
+
+
+def raise_bound(run: Run, *, adopt: bool) -> None:
+    """Give the run a lower bound. With `adopt`, it also takes any cheaper plan met on the way."""
+    if run.problem.customer_count > MOST_CUSTOMERS:
+        run.proof_note = f"A proof is only tried for up to {MOST_CUSTOMERS:,} customers."
+    else:
+        scout = run if adopt else run.side_run()
+        search = Search(scout, run.seconds_left * _SEARCH_SHARE, tuning.DEFAULT_WALKS)
+        search.go()
+        if scout.plan is not None:
+            _prove(run, _Tree(scout.plan), search.pool.filled(), adopt)
+    if adopt and not run.proven_optimal and not run.over():
+        run.starts = [run.plan.tours] if run.plan else run.starts
+        Search(run, run.seconds_left).go()
+
+
+def _prove(run: Run, tree: _Tree, seeds: Routes, adopt: bool) -> None:
+    def pass_on() -> None:
+        # The bound is read first: the plan that belongs with it is then sure to be there.
+        run.raise_bound(tree.bound)
+        if adopt:
+            run.offer(tree.plan.tours, tree.plan.cost.total)
+        run.report_if_due()
+
+    if not run.over():
+        run.watch(lambda halt: tree.grow(run, seeds, halt), pass_on)
+    if tree.bound == tree.plan.cost.total:
+        run.proof_note = "The bound is the optimum itself: the method best can find such a plan."
+    else:
+        ending = {"stopped": "it was stopped"}.get(run.ending, "time ran out")
+        run.proof_note = f"The proof ended early because {tree.stuck or ending}."
