@@ -40,8 +40,8 @@ def by_method(jobs: Sequence[Job[Solve]]) -> list[MethodRuns]:
     """The finished runs, with methods in the order that they were asked for."""
     results: dict[str, list[Result]] = {job.task.method: [] for job in jobs}
     for job in jobs:
-        if job.result is not None:
-            results[job.task.method].append(job.result)
+        if result := job.result or job.task.to_prove:
+            results[job.task.method].append(result)
     return [MethodRuns(method, found) for method, found in results.items() if found]
 
 

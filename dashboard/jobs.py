@@ -18,8 +18,7 @@ from loky.backend import get_context
 
 from dashboard.tasks import Task, WarmUp
 from dashboard.worker import STOP, News, Outcome, serve
-from solver.methods.registry import METHODS
-from solver.methods.warm_up import is_compiled
+from solver.methods.warm_up import PARTS, is_compiled
 from solver.model.plan import Plan
 from solver.model.result import Progress, Result
 
@@ -79,7 +78,7 @@ class _Worker:
         self.process = context.Process(target=serve, args=(theirs,), daemon=True)
         self.process.start()
         theirs.close()
-        self.cold_methods = list(METHODS)
+        self.cold_parts = list(PARTS)
 
     def run(self, job: Job[Any]) -> None:
         try:
@@ -128,7 +127,7 @@ class Pool:
 
     @property
     def compiling(self) -> bool:
-        return not all(map(is_compiled, METHODS))
+        return not all(map(is_compiled, PARTS))
 
     def submit(self, task: AnyTask, group: object = None) -> Job[AnyTask]:
         """Queue a task. Groups share the workers, so a long batch does not hold up a single run."""
@@ -175,7 +174,7 @@ class Pool:
 
     def _take_warm_up(self, slot: int) -> Job[WarmUp] | None:
         """Only the first worker compiles ahead of need; the others load what it has compiled."""
-        cold = self.workers[slot].cold_methods
+        cold = self.workers[slot].cold_parts
         if cold and (slot == 0 or is_compiled(cold[0])):
             return Job(WarmUp(cold.pop(0)))
         return None

@@ -1,14 +1,13 @@
 """The work that pages hand to worker processes."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from solver.methods.solving import solve
+from solver import Plan, Result, prove, solve
 from solver.methods.warm_up import warm_up
-from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.model.result import Progress, Result, Update
+from solver.model.result import Progress, Update
 
 Report = Callable[[Update], None]
 
@@ -22,15 +21,22 @@ class Task(Protocol):
 
 @dataclass(frozen=True)
 class Solve:
-    """Everything that decides a run. Two are equal when the controls that made them are."""
+    """Everything that decides a run. Two are equal when the controls that made them are.
+
+    With `to_prove`, the task is to find a bound for that result of it.
+    """
 
     problem: Problem
     method: str
     seed: int = 0
     time_limit: float | None = None
     settings: tuple[tuple[str, object], ...] = ()
+    workers: int | None = field(default=None, compare=False)
+    to_prove: Result | None = field(default=None, compare=False)
 
     def run(self, report: Report, stop: Callable[[], bool]) -> Result:
+        if self.to_prove:
+            return prove(self.to_prove, workers=self.workers, progress=report, stop=stop)
         return solve(
             self.problem.instance,
             self.problem.prices,
@@ -38,29 +44,38 @@ class Solve:
             hard_windows=self.problem.hard_windows,
             seed=self.seed,
             time_limit=self.time_limit,
+            workers=self.workers,
             settings=dict(self.settings),
             progress=report,
             stop=stop,
         )
 
     def salvage(self, plan: Plan, history: Sequence[Progress]) -> Result:
-        return Result(
+        last = history[-1]
+        earlier = self.to_prove or Result(
             problem=self.problem,
             plan=plan,
             method=self.method,
             seed=self.seed,
-            seconds=history[-1].seconds,
+            seconds=0,
             ending="stopped",
-            history=tuple(history),
+            history=(),
+        )
+        return replace(
+            earlier,
+            plan=plan,
+            seconds=last.seconds,
+            history=(*earlier.history, *history),
+            lower_bound=last.lower_bound,
         )
 
 
 @dataclass(frozen=True)
 class WarmUp:
-    method: str
+    part: str
 
     def run(self, report: Report, stop: Callable[[], bool]) -> None:
-        warm_up(self.method)
+        warm_up(self.part)
 
     def salvage(self, plan: Plan, history: Sequence[Progress]) -> None:
         return None

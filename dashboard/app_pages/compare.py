@@ -1,5 +1,8 @@
 """Run several methods over several seeds and compare them."""
 
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
 from dashboard.charts.convergence import overlaid_convergence
@@ -11,10 +14,12 @@ from dashboard.comparison import by_method
 from dashboard.panels import controls
 from dashboard.panels.display import counted, instance_title, plain, show_chart, show_error
 from dashboard.panels.progress import live_batch
+from dashboard.panels.proof import proof_row
 from dashboard.panels.run_bar import run_bar, stale_notice
 from dashboard.paper import published_for
 from dashboard.tasks import Solve
 from dashboard.workspace import current_workspace, server
+from solver import Result
 from solver.methods.registry import METHODS
 
 workspace = current_workspace()
@@ -43,7 +48,7 @@ with st.container(horizontal=True, gap="large"):
     )
 settings = {method: controls.settings_controls(method) for method in METHODS if method in chosen}
 tasks = [
-    Solve(problem, method, seed, time_limit, settings[method])
+    Solve(problem, method, seed, time_limit, settings[method], workers=1)
     for seed in range(first_seed, first_seed + seeds)
     for method in settings
 ]
@@ -53,11 +58,18 @@ def start() -> None:
     workspace.comparison = [server.pool.submit(task, (workspace, "compare")) for task in tasks]
 
 
+def start_proof(result: Result) -> None:
+    for place, job in enumerate(jobs):
+        if (job.result or job.task.to_prove) is result and not job.active:
+            proof = replace(job.task, to_prove=result)
+            jobs[place] = server.pool.submit(proof, (workspace, "compare"))
+
+
 jobs = workspace.comparison
 ended = sum(not job.active for job in jobs)
 with top:
     title = f"Compare methods on {instance_title(problem.instance)}"
-    run_bar(title, problem, jobs, start if tasks else None)
+    run_bar(title, problem, jobs, start, list(settings))
 if ended < len(jobs):
     live_batch(jobs, ended)
 for method, error in dict.fromkeys((job.task.method, job.error) for job in jobs if job.error):
@@ -98,8 +110,8 @@ st.dataframe(
 )
 cut_short = sum(result.ending == "stopped" for runs in compared for result in runs.results)
 st.caption(
-    f"{instance_title(solved.instance)}. Total costs in {plain(currency)}; spread is their "
-    "standard deviation over the seeds."
+    f"{instance_title(solved.instance)}. One core a run. Total costs in {plain(currency)}; "
+    "spread is their standard deviation over the seeds."
     + (f" Includes {counted(cut_short, 'run')} stopped early." if cut_short else "")
     + (" The paper gives no figure for a method with a dash." if published else "")
 )
@@ -121,6 +133,7 @@ for cell, runs in zip(st.columns(len(compared)), compared, strict=True):
             f"**{label}**: {money(plan.cost.total)} {plain(currency)}, "
             f"{counted(plan.vehicles, 'vehicle')}"
         )
+        proof_row(runs.best, partial(start_proof, runs.best), f"prove_{runs.method}")
         drawn = route_map(solved, plan, height=340, legend=False)
         show_chart(drawn, f"map_{runs.method}", f"The best plan of {label}")
 st.caption("On the maps, ● is on time, ■ is early and ✖ is late.")

@@ -1,5 +1,7 @@
 """Solve one instance and look at the plan."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dashboard.charts.route_map import customer_map
@@ -18,13 +20,13 @@ seed, time_limit = controls.run_controls()
 task = Solve(problem, method, seed, time_limit, controls.settings_controls(method))
 
 
-def start() -> None:
+def start(task: Solve = task) -> None:
     workspace.run = server.pool.submit(task, group=workspace)
 
 
 run = workspace.run
 running = run is not None and run.active
-run_bar(instance_title(problem.instance), problem, [run] if run else [], start)
+run_bar(instance_title(problem.instance), problem, [run] if run else [], start, [method])
 
 if run and running:
     live_run(run)
@@ -49,4 +51,5 @@ if not shown or shown.task.problem.instance.sites != problem.instance.sites:
         show_chart(customer_map(problem.instance), "customers_map", "Map of the customers")
         st.caption(plain(" ".join(problem.instance.notes)))
 if shown and shown.result:
-    show_result(shown.result)
+    proof = replace(shown.task, to_prove=shown.result)
+    show_result(shown.result, lambda: start(proof))

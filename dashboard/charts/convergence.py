@@ -37,6 +37,10 @@ def _against_time(traces: list[Trace], currency: str, height: int) -> go.Figure:
 def convergence(history: Sequence[Progress], currency: str, height: int = 380) -> go.Figure:
     best = _curve(history, "best_cost", "Best plan")
     traces = [best | {"line": {"color": style.colour(0), "shape": "hv", "width": 2.5}}]
+    if any(line.lower_bound is not None for line in history):
+        bound = _curve(history, "lower_bound", "Lower bound (proven)")
+        style_of_bound = {"color": style.colour(2), "shape": "hv", "dash": "dash", "width": 2.5}
+        traces.append(bound | {"line": style_of_bound, "marker": {"size": 9}})
     with_lp = [line for line in history if line.lp_value is not None]
     if with_lp:
         lp = _curve(with_lp, "lp_value", "LP value (not a bound)")
@@ -46,7 +50,14 @@ def convergence(history: Sequence[Progress], currency: str, height: int = 380) -
         traces.append(
             _curve(reduced, "lp_value", "Routes fixed") | {"mode": "markers", "marker": marker}
         )
-    return _against_time(traces, currency, height)
+    drawn = _against_time(traces, currency, height)
+    costs = [line.best_cost for line in history if line.best_cost]
+    if costs and costs[0] > 1.3 * costs[-1]:
+        # A first plan is often twice as dear as the last, and would flatten all that follows.
+        known = (line.lower_bound or line.lp_value or line.best_cost for line in history)
+        lowest = min(max(value, 0.8 * costs[-1]) for value in known if value)
+        drawn.update_yaxes(range=[0.99 * min(lowest, costs[-1]), 1.2 * costs[-1]])
+    return drawn
 
 
 def overlaid_convergence(methods: Sequence[MethodRuns], currency: str) -> go.Figure:

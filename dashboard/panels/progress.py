@@ -46,8 +46,13 @@ def live_run(job: Job[Solve]) -> None:
         st.rerun()
     problem, history, plan = job.task.problem, job.history, job.plan
     currency = problem.prices.currency
+    if proving := job.task.to_prove:
+        history, plan = [*proving.history, *history], plan or proving.plan
     if not history:
         status = "Starting…" if job.started else "Waiting for a free worker…"
+    elif proving:
+        bound = history[-1].lower_bound
+        status = f"Proving: lower bound {money(bound)}" if bound else "Proving: no bound yet"
     elif plan is None:
         status = f"Round {history[-1].round:,}: no plan yet"
     else:

@@ -1,6 +1,7 @@
 """One result: headline figures first, raw data last."""
 
 import json
+from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
@@ -11,10 +12,12 @@ from dashboard.charts.route_map import route_map
 from dashboard.charts.style import colour, money, route_name
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import counted, instance_title, plain, show_chart
+from dashboard.panels.proof import proof_row
 from dashboard.paper import published_for
 from solver import Result
 from solver.files.writing import csv_text, result_json, stop_rows
 from solver.methods.registry import METHODS
+from solver.programs import compact
 
 _ENDINGS = {
     "finished": "finished in",
@@ -23,8 +26,11 @@ _ENDINGS = {
 }
 
 
-def show_result(result: Result) -> None:
+def show_result(result: Result, start_proof: Callable[[], None]) -> None:
     _headline(result)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(_caption(result), width="stretch")
+        proof_row(result, start_proof)
     tabs = st.tabs(
         ["Map", "Costs", "Timeline", "Convergence", "Stops"], key="view", on_change="rerun"
     )
@@ -50,6 +56,10 @@ def _headline(result: Result) -> None:
     with st.container(horizontal=True):
         for label, value, about in figures:
             st.metric(label, value, help=about, border=True)
+
+
+def _caption(result: Result) -> str:
+    problem = result.problem
     label, windows = METHODS[result.method].label, "hard" if problem.hard_windows else "soft"
     caption = (
         f"{instance_title(problem.instance)}, {windows} windows. "
@@ -57,7 +67,7 @@ def _headline(result: Result) -> None:
     )
     if published := published_for(problem).get(result.method):
         caption += f" The paper's best {label} run cost {money(published.total)} JPY."
-    st.caption(caption)
+    return f"{caption} {plain(result.proof_note or '')}"
 
 
 def _route_choice(result: Result) -> int | None:
@@ -150,6 +160,15 @@ def _stops(result: Result) -> None:
                 f"Download {kind.upper()}",
                 text,
                 f"plan.{kind}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+        if result.problem.customer_count <= compact.MOST_CUSTOMERS:
+            st.download_button(
+                "Download the MIP as an LP file",
+                lambda: compact.lp_file(result.problem),
+                "model.lp",
+                help="This problem as the paper's integer program, for any MIP solver.",
                 on_click="ignore",
                 icon=":material/download:",
             )

@@ -8,20 +8,29 @@ from dashboard.jobs import Job
 from dashboard.panels.display import show_error
 from dashboard.panels.progress import stop_jobs
 from dashboard.tasks import Solve
-from solver import ImpossibleError
+from solver import ImpossibleError, InputError
+from solver.methods.registry import METHODS
 from solver.model.obstacles import check_possible
 from solver.model.problem import Problem
 
 
 def run_bar(
-    title: str, problem: Problem, jobs: list[Job[Solve]], start: Callable[[], None] | None
+    title: str,
+    problem: Problem,
+    jobs: list[Job[Solve]],
+    start: Callable[[], None],
+    methods: list[str],
 ) -> None:
-    """`start` is called when Run is pressed; without it, Run is disabled."""
+    """`start` is called when Run is pressed. Run is disabled if the methods cannot work."""
     try:
+        for method in methods:
+            METHODS[method].check(problem)
         check_possible(problem)
         obstacle = None
     except ImpossibleError as error:
-        obstacle = error
+        obstacle = f"No plan can exist with these controls.\n{error}"
+    except InputError as error:
+        obstacle = str(error)
     running = any(job.active for job in jobs)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(title, anchor=False, width="stretch")
@@ -30,18 +39,18 @@ def run_bar(
             "Run",
             type="primary",
             icon=":material/play_arrow:",
-            disabled=running or obstacle is not None or start is None,
+            disabled=running or obstacle is not None or not methods,
             width=110,
         )
         buttons.button(
             "Stop", icon=":material/stop:", disabled=not running, on_click=stop_jobs, args=(jobs,)
         )
     # Not a callback: that would see the controls as they were before an edit made with the click.
-    if pressed and start is not None and obstacle is None and not running:
+    if pressed and methods and obstacle is None and not running:
         start()
         st.rerun()
     if obstacle is not None:
-        show_error(f"No plan can exist with these controls.\n{obstacle}")
+        show_error(obstacle)
 
 
 def stale_notice() -> None:

@@ -1,19 +1,22 @@
 """`vrpstw solve`."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
 from solver.cli.terminal import console, print_summary, progress_bar, stop_on_interrupt
 from solver.files.reading import read_instance
-from solver.files.writing import result_json
+from solver.files.writing import result_json, write_file
 from solver.methods.registry import DEFAULT_METHOD, METHODS, find_method
 from solver.methods.solving import solve
 from solver.methods.warm_up import is_compiled
 from solver.model.errors import InputError
 from solver.model.prices import Prices
+from solver.model.problem import Problem
 from solver.model.result import Update
+from solver.programs import compact
 
 
 def solve_command(
@@ -33,6 +36,14 @@ def solve_command(
     hard_windows: Annotated[bool, Option("--hard-windows", help="Allow no lateness.")] = False,
     seed: Annotated[int, Option(help="The same seed gives the same search.")] = 0,
     time_limit: Annotated[float | None, Option(help="Seconds of solving, at most.")] = None,
+    iterations: Annotated[
+        int | None, Option(help="Work to do. With the seed, it decides the plan.")
+    ] = None,
+    workers: Annotated[int | None, Option(help="Cores to use; all if not given.")] = None,
+    prove: Annotated[bool, Option("--prove", help="Also find a lower bound.")] = False,
+    lp_file: Annotated[
+        Path | None, Option(help="Also write the compact MIP here, in LP format.")
+    ] = None,
     setting: Annotated[
         list[str] | None, Option(metavar="NAME=VALUE", help="A setting of the method. Repeatable.")
     ] = None,
@@ -49,6 +60,8 @@ def solve_command(
     loaded = read_instance(instance, customers=customers, capacity=capacity, vehicles=vehicles)
     for note in loaded.notes:
         console(stderr=True).print(f"Note: {note}")
+    if lp_file:
+        write_file(lp_file, compact.lp_file(Problem(loaded, prices, hard_windows)).encode())
     with progress_bar(label) as show, stop_on_interrupt() as interrupted:
 
         def on_update(update: Update) -> None:
@@ -63,6 +76,9 @@ def solve_command(
             hard_windows=hard_windows,
             seed=seed,
             time_limit=time_limit,
+            iterations=iterations,
+            workers=workers,
+            prove=prove,
             settings=dict(map(_parse_setting, setting or [])),
             progress=on_update,
             stop=interrupted,

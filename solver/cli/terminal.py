@@ -75,3 +75,7 @@ def print_summary(result: Result) -> None:
     for name, value in {**plan.cost.parts, "total": plan.cost.total}.items():
         out.print(f"{name.capitalize():<10}{value:>14,.1f} {problem.prices.currency}")
     out.print(f"\nVehicles: {plan.vehicles}. Customers served on time: {plan.on_time_share:.0%}.")
+    if result.verdict:
+        out.print(f"Lower bound {result.lower_bound:,.1f}: the plan is {result.verdict}.")
+    if result.proof_note:
+        out.print(result.proof_note)

@@ -3,13 +3,22 @@
 import csv
 import io
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
+from solver.model.errors import InputError
 from solver.model.plan import Plan, Route, Stop
 from solver.model.prices import Cost
 from solver.model.result import Result
 
 PLAN_FORMAT, PLAN_VERSION = "vrpstw-plan", 1
+
+
+def write_file(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _tidy(value: float) -> float:
@@ -67,6 +76,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "cost": cost_json(result.plan.cost),
         "lower_bound": result.lower_bound,
         "proven_optimal": result.proven_optimal,
+        "proof_note": result.proof_note,
         "routes": [_route_json(route) for route in result.plan.routes],
         "history": [asdict(line) for line in result.history],
     }

@@ -14,6 +14,8 @@ from solver.kernels.recreate import choose_order, insert_all
 from solver.kernels.route_pool import RoutePool, remember
 from solver.kernels.ruin import remove_strings, swap_tails
 
+_BREACH_FOCUS = 0.3
+
 
 class Stretch(NamedTuple):
     """Some iterations at one temperature. Routes are pooled from drafts below `pool_below`."""
@@ -48,7 +50,7 @@ def anneal(
     recount(net, draft)
     _keep_if_best(net, draft, record)
     # A stretch keeps to one area of a large problem, whose legs then stay in the processor's cache.
-    local, area = near.after.shape[1] > 0, near.nearby[1 + below(dice, len(net.sites) - 1)]
+    local, area = near.after.shape[1] > 0, near.nearby[_focus(net, draft, dice)]
     for _ in range(stretch.iterations):
         centre = area[below(dice, len(area))] if local else 1 + below(dice, len(net.sites) - 1)
         begin(draft)
@@ -64,6 +66,18 @@ def anneal(
         overrun += tally.broken > 0 and tally.overrun > 1e-9
         overloaded += tally.broken > 0 and tally.overload > 1e-9 * net.capacity
     return overrun / stretch.iterations, overloaded / stretch.iterations
+
+
+@inlined
+def _focus(net: Network, draft: Draft, dice: Array) -> int:
+    """A random customer; now and then one on a route that breaks a rule, which is easily missed."""
+    sites = len(net.sites)
+    for _ in range(sites if uniform(dice) < _BREACH_FOCUS else 0):
+        customer = 1 + below(dice, sites - 1)
+        route = draft.routes[draft.nodes[customer].route]
+        if route.overrun > 0 or route.load > net.capacity:
+            return customer
+    return 1 + below(dice, sites - 1)
 
 
 @inlined
@@ -90,7 +104,9 @@ def _change(
     for route in draft.saved_routes[: draft.tally[0].saved_routes]:
         first = nodes[nodes[len(net.sites) + route].next]
         limit += net.early_rate * first.waiting
-        limit += draft.tally[0].overrun_price * max(0.0, first.overrun - draft.old_routes[route].overrun)
+        limit += draft.tally[0].overrun_price * max(
+            0.0, first.overrun - draft.old_routes[route].overrun
+        )
     return insert_all(net, near, draft, removed[:count], limit, dice)
 
 

@@ -68,7 +68,9 @@ def _band(net: Network, store: Labels) -> _Bands:
         by_rank, keys = np.empty(store.counts[site], np.int64), np.empty(store.counts[site])
         for place in range(len(keys)):
             by_rank[place] = store.ranked[site, len(keys) - 1 - place].label
-            keys[place] = int(min(_BANDS - 1, (store.labels[site, by_rank[place]].time - opens) / width))
+            keys[place] = int(
+                min(_BANDS - 1, (store.labels[site, by_rank[place]].time - opens) / width)
+            )
         bands.starts[site, :] = filled
         for place in order_by(keys):
             band, label = int(keys[place]), store.labels[site, by_rank[place]]

@@ -3,13 +3,10 @@
 import math
 import queue
 from dataclasses import dataclass
+from itertools import pairwise
 
-import numpy as np
-
-from solver.kernels.chains import cut_chain
-from solver.kernels.dice import new_dice
-from solver.kernels.insertion import build_by_insertion
 from solver.kernels.network import Array
+from solver.methods.best.search import Search
 from solver.methods.run import Run
 from solver.methods.settings import Settings
 from solver.model.errors import ImpossibleError
@@ -17,8 +14,9 @@ from solver.model.plan import Tour
 from solver.programs.compact import compact_model
 from solver.programs.highs import SCALED_COST, Session
 
-# Big-M rows let HiGHS shave a little off a schedule; a gap within this share counts as closed.
+# HiGHS's tolerances can shave a little off a schedule; a gap within this share counts as closed.
 _CLOSED_GAP = 1e-6
+_STARTING_WALKS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,13 +26,14 @@ class MipSettings(Settings):
 
 def mip(run: Run, settings: MipSettings) -> None:
     count = run.problem.customer_count
-    # A plan to fall back on, should HiGHS be cut short before it has one.
-    customers, no_duals = np.arange(1, count + 1), np.zeros(count + 1)
-    run.offer(cut_chain(*build_by_insertion(run.net, customers, no_duals, True, new_dice(run.seed))))
-    run.report(0)
+    # HiGHS finds good plans slowly, so a brief search gives it one to beat.
+    Search(run, run.seconds_left / 4, _STARTING_WALKS, repeatable=True).go()
     scale = run.cost_scale * count / SCALED_COST
     model = compact_model(run.problem, scale)
     session = Session(model, random_seed=run.seed % 2**31)
+    if run.plan:
+        driven = {arc for tour in run.plan.tours for arc in pairwise((0, *tour, 0))}
+        session.start_from([(model.drive[arc], arc in driven) for arc in model.arcs])
     solutions: queue.SimpleQueue[Array] = queue.SimpleQueue()
     bounds = [-math.inf]
 
@@ -45,7 +44,6 @@ def mip(run: Run, settings: MipSettings) -> None:
     def pass_on() -> None:
         bound = scale * bounds[-1]
         while not solutions.empty():
-            run.round += 1
             driven = zip(model.arcs, solutions.get(), strict=True)
             run.offer(_follow([arc for arc, value in driven if value > 0.5]))
         if bound == math.inf and run.plan is None:

@@ -64,7 +64,7 @@ def best_partition(
     while not best.exhaustive:
         ceiling = min(ceiling, best.cost)
         wanted = ceiling * (1 - COST_TOLERANCE)
-        useful = np.count_nonzero(excess < wanted - floor)
+        useful = int(np.count_nonzero(excess < wanted - floor))
         kept = order[: min(count, useful)]
         cover = Cover(select(routes, kept), excess[kept], floor, fleet[-1], len(duals.customers))
         chosen, finished = cheapest_cover(cover, wanted, work, halt)

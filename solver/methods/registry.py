@@ -8,11 +8,11 @@ from solver.methods.ga import GaSettings, ga
 from solver.methods.hgacgh import HgacghSettings, hgacgh
 from solver.methods.hih import HihSettings, hih
 from solver.methods.mip import MipSettings, mip
-from solver.model.problem import Problem
-from solver.programs.compact import MOST_CUSTOMERS, check_size
 from solver.methods.run import Run
 from solver.methods.settings import Settings
 from solver.model.errors import InputError
+from solver.model.problem import Problem
+from solver.programs.compact import MOST_CUSTOMERS, check_size
 
 
 class Method(NamedTuple):

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
@@ -54,7 +53,11 @@ class Run:
         self._started -= result.seconds
         self.time_limit += result.seconds
         self.history, self.lower_bound = list(result.history), result.lower_bound
-        self.round, self.columns_added, self.reductions = last.round, last.columns_added, last.reductions
+        self.round, self.columns_added, self.reductions = (
+            last.round,
+            last.columns_added,
+            last.reductions,
+        )
 
     def side_run(self) -> "Run":
         """A run from the same plan that ends with this one, and whose plans stay its own."""

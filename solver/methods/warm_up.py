@@ -33,7 +33,7 @@ def warm_up(part: str) -> None:
     """Run a method, or the proof's steps, on a toy, which takes it through all its kernels."""
     sites = [Site(i, i % 3, i // 3, opens=i, closes=50, demand=1) for i in range(5)]
     toy = Problem(Instance("toy", sites[0], tuple(sites[1:]), capacity=3))
-    run = Run(toy, seed=0, iteration_limit=8000)
+    run = Run(toy, seed=0, iteration_limit=12_000)
     if part == PROOF:
         warm_up("best")
         halt = np.zeros(1, np.bool_)

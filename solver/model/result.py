@@ -15,7 +15,8 @@ class Progress:
     """One line of a run's history. Counts are totals so far.
 
     A round is a round of column generation, a generation of the GA or an iteration of `best`.
-    `lp_value` includes the routes already fixed; it comes from heuristic pricing, so it is not a bound.
+    `lp_value` includes the routes already fixed. It comes from heuristic pricing, so unlike
+    `lower_bound` it proves nothing.
     """
 
     seconds: float

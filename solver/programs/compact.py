@@ -1,10 +1,12 @@
 """The paper's compact formulation (Eq. 4–13), with the model's exact costs.
 
 It differs from the printed one in two ways. Vehicles are identical, so arcs carry no vehicle index.
-And arrivals are tied to departures from both sides: Eq. 12 alone lets a vehicle idle for free.
+And each arrival equals the departure before it plus the drive, where Eq. 12 only bounds it with a
+big M: that would let a vehicle idle for free, and makes a much weaker LP.
 """
 
 import io
+from collections.abc import Callable
 from typing import Any
 
 from pyomo import core as pyo
@@ -14,13 +16,14 @@ from solver.model.errors import InputError
 from solver.model.problem import TIME_TOLERANCE, Problem
 
 MOST_CUSTOMERS = 25
+_INSTANT = 0.05  # minutes
 
 
 def check_size(problem: Problem) -> None:
     if problem.customer_count > MOST_CUSTOMERS:
         raise InputError(
             f"The compact model (mip) is for at most {MOST_CUSTOMERS} customers, and there are "
-            f"{problem.customer_count}. Use the method best, with a proof (--prove) if you need one."
+            f"{problem.customer_count}. Use the method best, which can also prove its plan."
         )
 
 
@@ -32,12 +35,13 @@ def compact_model(problem: Problem, scale: float = 1.0) -> Any:
     model.arcs = pyo.Set(initialize=_possible_arcs(problem), dimen=2)
     model.drive = pyo.Var(model.arcs, domain=pyo.Binary)
     _add_routing(model, problem)
-    _add_loads(model, problem)
+    if problem.fewest_vehicles > 1:
+        _add_loads(model, problem)
     _add_schedule(model, problem)
 
     prices = problem.prices
     operating = sum(problem.arc_cost.item(arc) * model.drive[arc] for arc in model.arcs)
-    late = sum(problem.late_rates.item(i) * model.lateness[i] for i in model.customers)
+    late = sum(problem.late_rates.item(j) * model.lateness[i, j] for i, j in model.arcs)
     early = prices.early_rate * sum(model.wait[i] for i in model.customers)
     fixed = prices.fixed_cost * model.vehicles
     model.total_cost = pyo.Objective(expr=(operating + late + early + fixed) / scale)  # Eq. 4
@@ -83,11 +87,15 @@ def _add_routing(model: Any, problem: Problem) -> None:
     model.count_vehicles = pyo.Constraint(
         expr=model.vehicles == sum(drive[0, j] for j in model.customers)
     )
-    # Time and load rule out loops that miss the depot, except where a loop needs neither.
     model.inner_arcs = pyo.Set(initialize=[arc for arc in model.arcs if 0 not in arc], dimen=2)
+    both_ways = [(i, j) for i, j in model.inner_arcs if i < j and (j, i) in model.arcs]
+    model.one_way = pyo.Constraint(both_ways, rule=lambda _, i, j: drive[i, j] + drive[j, i] <= 1)
+    # The clock rules out loops that miss the depot, except along arcs that take next to no time.
+    sites, time = problem.instance.sites, problem.instance.travel_time
+    instant = [(i, j) for i, j in model.inner_arcs if sites[i].service + time[i, j] < _INSTANT]
     place = model.place = pyo.Var(model.customers, bounds=(1, count))
     model.no_loops = pyo.Constraint(
-        model.inner_arcs, rule=lambda _, i, j: place[j] >= place[i] + 1 - count * (1 - drive[i, j])
+        instant, rule=lambda _, i, j: place[j] >= place[i] + 1 - count * (1 - drive[i, j])
     )
 
 
@@ -96,55 +104,56 @@ def _add_loads(model: Any, problem: Problem) -> None:
     share = [min(1.0, site.demand / problem.instance.capacity) for site in problem.instance.sites]
     load = model.load_share = pyo.Var(model.customers, bounds=lambda _, i: (share[i], 1))
     model.carry = pyo.Constraint(
-        model.inner_arcs, rule=lambda _, i, j: load[j] >= load[i] + share[j] - (1 - model.drive[i, j])
+        model.inner_arcs,
+        rule=lambda _, i, j: load[j] >= load[i] + share[j] - (1 - model.drive[i, j]),
     )
 
 
 def _add_schedule(model: Any, problem: Problem) -> None:
-    """Eq. 3 and 10–12. Each big M is the widest that its two sides can differ."""
+    """Eq. 3 and 10–12. `reach[i, j]` is the arrival time at j if the arc is driven, and else 0."""
     sites, depot, drive = problem.instance.sites, problem.instance.depot, model.drive
-    time, latest = problem.instance.travel_time.tolist(), problem.latest.tolist()
-    earliest = [min(max(one, depot.opens), latest[i]) for i, one in enumerate(problem.earliest.tolist())]
-    last_start = [max(site.opens, latest[i]) for i, site in enumerate(sites)]
-
-    arrival = model.arrival = pyo.Var(model.customers, bounds=lambda _, i: (earliest[i], latest[i]))
-    start = model.start = pyo.Var(
-        model.customers, bounds=lambda _, i: (sites[i].opens, last_start[i])
-    )
+    time = problem.instance.travel_time.tolist()
+    earliest, latest = problem.earliest.tolist(), problem.latest.tolist()
+    reach = model.reach = pyo.Var(model.arcs, domain=pyo.NonNegativeReals)
+    lateness = model.lateness = pyo.Var(model.arcs, domain=pyo.NonNegativeReals)
     wait = model.wait = pyo.Var(model.customers, domain=pyo.NonNegativeReals)
-    lateness = model.lateness = pyo.Var(model.customers, domain=pyo.NonNegativeReals)
+    start = model.start = pyo.Var(model.customers, bounds=lambda _, i: (sites[i].opens, None))
     is_early = model.is_early = pyo.Var(model.customers, domain=pyo.Binary)
 
-    def for_each_customer(name: str, rule: Any) -> None:
-        model.add_component(name, pyo.Constraint(model.customers, rule=lambda _, i: rule(i)))
+    def add(name: str, over: Any, rule: Callable[..., Any]) -> None:
+        model.add_component(name, pyo.Constraint(over, rule=lambda _, *index: rule(*index)))
 
-    for_each_customer("start_after_wait", lambda i: start[i] == arrival[i] + wait[i])
-    for_each_customer("count_lateness", lambda i: lateness[i] >= arrival[i] - sites[i].closes)
-    for_each_customer(
-        "wait_only_if_early",
-        lambda i: wait[i] <= max(0, sites[i].opens - earliest[i]) * is_early[i],
-    )
-    for_each_customer(
-        "wait_only_until_open",
-        lambda i: start[i] <= sites[i].opens + (last_start[i] - sites[i].opens) * (1 - is_early[i]),
-    )
-    for_each_customer(
-        "back_before_closing", lambda i: start[i] <= latest[i] + (last_start[i] - latest[i]) * (1 - drive[i, 0])
-    )
-
-    def reached(i: int, j: int, start_at_i: Any) -> Any:
+    def soonest(i: int, j: int) -> float:
         if i == 0:
-            return max(sites[j].opens, depot.opens + time[0][j])
-        return start_at_i + sites[i].service + time[i][j]
+            return float(max(sites[j].opens, depot.opens + time[0][j]))
+        return float(max(earliest[j], sites[i].opens + sites[i].service + time[i][j]))
 
-    def not_before(_: Any, i: int, j: int) -> Any:
-        big_m = max(0, reached(i, j, last_start[i]) - earliest[j])
-        return arrival[j] >= reached(i, j, i and start[i]) - big_m * (1 - drive[i, j])
+    def arrival(k: int) -> Any:
+        return sum(reach[i, j] for i, j in model.arcs if j == k)
 
-    def not_after(_: Any, i: int, j: int) -> Any:
-        big_m = max(0, latest[j] - reached(i, j, sites[i].opens))
-        return arrival[j] <= reached(i, j, i and start[i]) + big_m * (1 - drive[i, j])
+    def departure(k: int) -> Any:
+        return sum(reach[i, j] - time[i][j] * drive[i, j] for i, j in model.arcs if i == k)
 
-    to_customers = [(i, j) for i, j in model.arcs if j]
-    model.arrive_not_before = pyo.Constraint(to_customers, rule=not_before)
-    model.arrive_not_after = pyo.Constraint(to_customers, rule=not_after)
+    def longest_wait(i: int) -> float:
+        return float(max(0, sites[i].opens - max(earliest[i], depot.opens)))
+
+    def longest_delay(i: int) -> float:
+        return float(max(0, latest[i] - sites[i].opens))
+
+    arcs, customers = model.arcs, model.customers
+    add("not_too_early", arcs, lambda i, j: reach[i, j] >= soonest(i, j) * drive[i, j])
+    add("not_too_late", arcs, lambda i, j: reach[i, j] <= latest[j] * drive[i, j])
+    add("leave_on_time", customers, lambda j: reach[0, j] <= soonest(0, j) * drive[0, j])
+    add(
+        "count_lateness",
+        arcs,
+        lambda i, j: lateness[i, j] >= reach[i, j] - sites[j].closes * drive[i, j],
+    )
+    add("start_after_wait", customers, lambda i: start[i] == arrival(i) + wait[i])
+    add("leave_after_service", customers, lambda i: departure(i) == start[i] + sites[i].service)
+    add("wait_only_if_early", customers, lambda i: wait[i] <= longest_wait(i) * is_early[i])
+    add(
+        "wait_only_until_open",
+        customers,
+        lambda i: start[i] <= sites[i].opens + longest_delay(i) * (1 - is_early[i]),
+    )

@@ -11,7 +11,6 @@ from pyomo.contrib.solver.solvers.highs import Highs
 
 from solver.model.travel import Floats
 
-
 # Integer programs are scaled to about this total, far above HiGHS's absolute tolerances.
 SCALED_COST = 1e6
 
@@ -46,6 +45,11 @@ class Session(Highs):  # type: ignore[misc]
         self._model = model
         self.highs = self._solver_model = quiet_highs(**options)
         self.add_block(model)
+
+    def start_from(self, values: Sequence[tuple[Any, float]]) -> None:
+        """Suggest values for some variables; HiGHS completes them to a solution if it can."""
+        places = [self._pyomo_var_to_solver_var_map[id(variable)] for variable, _ in values]
+        self.highs.setSolution(len(places), places, [float(value) for _, value in values])
 
     def solve_mip(
         self,

@@ -8,8 +8,7 @@ from contextlib import contextmanager
 
 import psutil
 
-from solver.methods.registry import METHODS
-from solver.methods.warm_up import warm_up
+from solver.methods.warm_up import PARTS, warm_up
 
 
 def wait_for_port(port):
@@ -24,8 +23,8 @@ def wait_for_port(port):
 
 @contextmanager
 def dashboard_server(folder, *arguments):
-    for method in METHODS:
-        warm_up(method)
+    for part in PARTS:
+        warm_up(part)
     with socket.create_server(("localhost", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-c", "from dashboard.launch import main; main()"]

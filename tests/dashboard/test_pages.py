@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Prices, read_instance, solve
-from tests.dashboard.driving import press, run, text_of
+from tests.dashboard.driving import finish, press, run, text_of
 
 
 def test_opens_on_r101_50_with_customers_drawn_and_hih(open_page):
@@ -63,3 +63,21 @@ def test_compare_shows_the_paper_only_at_the_papers_prices(open_page, voc, has_p
     assert ("Paper's best" in table) == has_paper
     assert not has_paper or table["Paper's best"].tolist()[:2] == [114_959, 114_115]
     assert len(app.get("plotly_chart")) == 3 + 3
+
+
+@pytest.mark.parametrize(
+    ("method", "verdict"), [("Best", "Proven optimal"), ("GA", "% above the optimum")]
+)
+def test_any_result_can_be_proven(open_page, method, verdict):
+    app = open_page(customers=25, method=method, ga_generations_per_customer=1, ga_population=2)
+    run(app)
+    press(app, "Prove how good it is")
+    finish(app)
+    assert verdict in text_of(app.markdown)
+    assert not app.warning
+    app.session_state["view"] = "Convergence"
+    assert "Lower bound" in app.run().get("plotly_chart")[0].proto.spec
+
+
+def test_mip_past_its_size_points_to_best(open_page):
+    assert "Use the method best" in text_of(open_page(method="MIP").error)

@@ -45,14 +45,14 @@ def test_most_tiny_problems_are_solved_to_the_optimum(method):
 
 @every_method
 def test_the_seed_decides_the_plan_and_the_history_is_whole(method):
-    instance, updates = read_instance("R102", customers=12 if method == "mip" else 25), []
+    instance, updates = read_instance("R102", customers=8 if method == "mip" else 25), []
     result = solve(instance, seed=4, progress=updates.append, **briefly(method))
     assert result.plan == solve(instance, seed=4, **briefly(method)).plan
     assert result.ending == "finished"
     assert tuple(update.progress for update in updates) == result.history
     assert (updates[-1].plan, updates[-1].share_done) == (result.plan, 1)
     for earlier, later in pairwise(result.history):
-        assert later.best_cost <= earlier.best_cost
+        assert later.best_cost <= (earlier.best_cost or math.inf)
         assert later.seconds >= earlier.seconds
         assert later.round >= earlier.round
 

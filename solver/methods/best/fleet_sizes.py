@@ -63,7 +63,9 @@ class FleetSizes:
 
     def _within_reach(self, vehicles: int) -> bool:
         best = self[vehicles].best
-        return bool(best and best.feasible and best.cost <= self.leader.cost * (1 + tuning.SIZE_GAP))
+        return bool(
+            best and best.feasible and best.cost <= self.leader.cost * (1 + tuning.SIZE_GAP)
+        )
 
     def _gap(self, vehicles: int) -> float:
         size, leader = self[vehicles], self.leader

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from solver.kernels.dice import below, new_dice, uniform
-from solver.kernels.draft import tours_of
+from solver.kernels.dice import new_dice
 from solver.kernels.neighbours import find_neighbours
-from solver.kernels.route_pool import Routes, new_pool, remember_all, routes_from
 from solver.kernels.network import as_indices, tour_cost
+from solver.kernels.route_pool import Routes, new_pool, remember_all, routes_from
 from solver.methods.best import tuning
 from solver.methods.best.fleet_sizes import FleetSizes
 from solver.methods.best.recombination import recombine
@@ -41,15 +41,21 @@ def best(run: Run, settings: BestSettings) -> None:
 
 
 class Search:
-    def __init__(self, run: Run, seconds: float, most_walks: int = tuning.MOST_WALKS) -> None:
+    """Fills `seconds` or, if `repeatable`, makes a set number of iterations. At most `walks`' worth."""
+
+    def __init__(
+        self, run: Run, seconds: float, walks: int | None = None, repeatable: bool = False
+    ) -> None:
         self.run, self.net, count = run, run.net, run.problem.customer_count
         self.deadline = time.perf_counter() + seconds
-        iterations = run.iteration_limit
-        self.repeatable = iterations is not None or seconds == math.inf
+        self.repeatable = repeatable or run.iteration_limit is not None or seconds == math.inf
         self.lanes = _REPEATABLE_LANES if self.repeatable else run.workers
         self.walk_length = max(tuning.SHORTEST_WALK, int(tuning.WALK_EFFORT * count**2))
-        usual = min(tuning.DEFAULT_WALKS * self.walk_length, tuning.DEFAULT_MOST_ITERATIONS)
-        self.budget = iterations or (usual if self.repeatable else most_walks * self.walk_length)
+        if self.repeatable:
+            usual = (walks or tuning.DEFAULT_WALKS) * self.walk_length
+            self.budget = run.iteration_limit or min(usual, tuning.DEFAULT_MOST_ITERATIONS)
+        else:
+            self.budget = (walks or tuning.MOST_WALKS) * self.walk_length
         self.unplanned = self.budget
         self.speed = 30_000.0  # iterations a second in one thread, until measured
         self.near = find_neighbours(self.net)
@@ -57,10 +63,9 @@ class Search:
         self.recombines = count <= tuning.MOST_CUSTOMERS_RECOMBINED
         self.pool = new_pool(count + 1, tuning.POOL_ROUTES if self.recombines else 1, 14)
         self.halt = np.zeros(1, np.bool_)
-        self.dice = new_dice(run.seed)
+        self.random = np.random.default_rng(run.seed)
         self.news: queue.SimpleQueue[Found] = queue.SimpleQueue()
         self.jobs_given = self.walks_since_recombining = 0
-        self.polished: Found | None = None
 
     def go(self) -> None:
         run = self.run
@@ -97,7 +102,13 @@ class Search:
         strict = Scales(*(1e6 * (self.run.cost_scale + scale) for scale in self._scales([])))
         for start in [*self.run.starts, []]:
             draft = complete_draft(
-                net, self.near, start[:limit], limit, strict, net.fixed_cost, self.dice
+                net,
+                self.near,
+                start[:limit],
+                limit,
+                strict,
+                net.fixed_cost,
+                new_dice(self.run.seed),
             )
             self._keep(as_found(net, draft))
         self.run.report(0)
@@ -111,7 +122,7 @@ class Search:
 
     def _scales(self, tours: list[Tour]) -> Scales:
         net = self.net
-        legs = [leg for tour in tours for leg in zip(tour, tour[1:], strict=False)]
+        legs = [leg for tour in tours for leg in pairwise(tour)]
         starts, ends = np.array(legs or [(0, site) for site in range(1, len(net.sites))]).T
         leg = net.cost[starts, ends].mean() or self.run.cost_scale / 100
         plan = self.run.plan
@@ -119,7 +130,9 @@ class Search:
         day = net.sites["closes"][0] - net.sites["opens"][0]
         minutes = net.time[starts, ends].mean() or day / 100 or 1.0
         demand = net.sites["demand"][1:].mean() or 1.0
-        return Scales(float(leg + min(penalty, leg)), float(5 * leg / minutes), float(5 * leg / demand))
+        return Scales(
+            float(leg + min(penalty, leg)), float(5 * leg / minutes), float(5 * leg / demand)
+        )
 
     def _next_job(self, idle: bool) -> Callable[[], Callable[[], None]] | None:
         """A job returns what the main thread is to do with its outcome."""
@@ -140,34 +153,37 @@ class Search:
         return partial(self._take, walk)
 
     def _next_walk(self, left: float) -> Walk:
-        sizes, leader = self.sizes, self.sizes.leader
+        """First free walks, to find the rough size of the fleet; then probes; then full walks."""
+        sizes, leader, count = self.sizes, self.sizes.leader, self.run.problem.customer_count
         scales, vehicles = self._scales(leader.tours), len(leader.tours)
-        free = self.net.fixed_cost < tuning.CHEAP_VEHICLE * scales.leg
-        probe = tuning.PROBE_EFFORT * self.run.problem.customer_count
-        probe = min(probe, self.walk_length / 2, max(left / 16, 200))
-        length = self.walk_length if left > 1.5 * self.walk_length else left
-        fresh = False
+        free, fresh = self.net.fixed_cost < tuning.CHEAP_VEHICLE * scales.leg, False
+        probe = min(tuning.PROBE_EFFORT * count, self.walk_length / 2, max(left / 16, 200))
+        spent = (self.budget - self.unplanned) / self.lanes
+        may_probe = left > self.walk_length or spent < tuning.PROBING_SHARE * (spent + left)
         if self.jobs_given <= self.lanes:
-            free, heat, length = True, tuning.HOT, probe
-        elif not free and (untried := sizes.untried()) and left > probe:
-            vehicles, heat, length = untried, tuning.WARM, probe
+            free, schedule, length = True, tuning.FULL, probe
+        elif not free and may_probe and (untried := sizes.untried()):
+            vehicles, schedule, length = untried, tuning.BRIEF, probe
         else:
-            vehicles = vehicles if free else sizes.most_deserving(int(length))
-            heat = tuning.HOT if length >= self.walk_length / 2 else tuning.WARM
-            fresh = length >= self.walk_length and uniform(self.dice) < tuning.FRESH_SHARE
+            length = self.walk_length if left > 1.5 * self.walk_length else left
+            vehicles = vehicles if free else sizes.most_deserving(math.ceil(length))
+            schedule = tuning.FULL if length >= self.walk_length / 4 else tuning.BRIEF
+            fresh = length >= self.walk_length and self.random.random() < tuning.FRESH_SHARE
+        last = length == left and not self.repeatable
         length = max(1, int(min(length, self.unplanned)))
         start = [] if fresh else list(sizes.nearest(vehicles).tours)
         while len(start) > vehicles:
             shortest = sorted(start, key=len)[: 1 + len(start) // 4]
-            start.remove(shortest[below(self.dice, len(shortest))])
+            start.remove(shortest[self.random.integers(len(shortest))])
         if not free:
             sizes[vehicles].effort += length
         return Walk(
             start=start,
             slots=self.net.fleet_limit if free else vehicles,
             free=free,
-            heat=heat,
-            iterations=length if self.repeatable or length < left - 1 else 2 * length,
+            schedule=tuning.LARGE if count >= tuning.LARGE_FROM else schedule,
+            # The last walk is ended by the clock, in case it runs faster than those before.
+            iterations=min(4 * length, self.unplanned) if last else length,
             deadline=math.inf if self.repeatable else self.deadline,
             scales=scales,
             pool_below=leader.cost * (1 + tuning.POOL_MARGIN) * self.recombines,
@@ -183,13 +199,11 @@ class Search:
         self.run.round += walked.iterations
         if walked.iterations >= tuning.SHORTEST_WALK:
             self.speed = walked.iterations / seconds
-        if walk.iterations >= self.walk_length:
+        if walked.iterations >= self.walk_length / 2:
             self.walks_since_recombining += 1
             self.sizes[walk.slots].walks += 1
         self._keep(walked.found)
         remember_all(self.pool, walked.routes)
-        import os
-        if os.environ.get("V"): print(f"{self.run.seconds:.2f} K={walk.slots} heat={walk.heat} it={walked.iterations} {seconds:.2f}s -> {len(walked.found.tours)} {walked.found.cost:.0f} {walked.found.breach:.3f} pool={self.pool.size[0]} best={self.run.best_cost:.0f} leg={walk.scales.leg:.0f}")
 
     def _recombination(self) -> Callable[[], Callable[[], None]]:
         routes = Routes(*(array.copy() for array in self.pool.filled()))

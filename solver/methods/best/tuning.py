@@ -3,9 +3,29 @@
 Temperatures are in units of a typical leg's cost, so the search is the same at any scale of prices.
 """
 
-# How hot a walk starts: from nothing worth keeping, to rework a good plan, and to polish one.
-HOT, WARM, COOL = 4.0, 1.5, 0.5
-FINAL_TEMPERATURE = 0.2
+from typing import NamedTuple
+
+
+class Schedule(NamedTuple):
+    """How a walk changes from its start to its end.
+
+    The prices of overrun and overload move so as to keep a share of the iterations in breach of a
+    rule, because tight plans lie at the edge of what is allowed.
+    """
+
+    first_temperature: float
+    last_temperature: float
+    first_breach_share: float
+    last_breach_share: float
+
+
+FULL = Schedule(4.0, 0.2, 0.85, 0.5)
+BRIEF = Schedule(1.5, 0.2, 0.85, 0.5)
+# With many routes there is less time for each, and breaches, once spread, are slow to clear.
+LARGE = Schedule(1.5, 0.05, 0.5, 0.3)
+LARGE_FROM = 300  # customers
+
+# This share of full walks starts from nothing, since a walk seldom leaves its start far behind.
 FRESH_SHARE = 0.5
 
 # Customers removed in an iteration, on average, and how often two routes first swap tails.
@@ -14,9 +34,6 @@ TAIL_SWAP_CHANCE = 0.4
 
 # Temperature and prices are adjusted, and a stop is noticed, after this many iterations.
 STRETCH = 200
-# The prices of overrun and overload move to keep this share of iterations in breach: tight plans
-# lie at the edge of what is allowed. By the end of a walk the target has fallen to the second.
-BREACH_SHARE, FINAL_BREACH_SHARE = 0.85, 0.5
 PRICE_STEP = 1.25
 # Dearer than this many times the first price, the search would freeze before it finds a way out.
 DEAREST = 40.0
@@ -24,6 +41,8 @@ DEAREST = 40.0
 # A full walk has this many iterations times the customers squared; a probe, times the customers.
 WALK_EFFORT, PROBE_EFFORT = 4.0, 40.0
 SHORTEST_WALK = 1000
+# Probes of new fleet sizes end once this share of the budget is gone, unless full walks still fit.
+PROBING_SHARE = 0.15
 # With no limit given, the search makes this many walks' worth of iterations, up to a cap.
 DEFAULT_WALKS, DEFAULT_MOST_ITERATIONS = 16, 3_000_000
 # With a time limit, it still ends after this many, which only small instances reach.

@@ -61,7 +61,13 @@ class Walked(NamedTuple):
 
 
 def complete_draft(
-    net: Network, near: Neighbours, tours: Sequence[Tour], slots: int, scales: Scales, fixed_cost: float, dice: Array
+    net: Network,
+    near: Neighbours,
+    tours: Sequence[Tour],
+    slots: int,
+    scales: Scales,
+    fixed_cost: float,
+    dice: Array,
 ) -> Draft:
     """Load the routes and insert every customer that they lack."""
     draft = new_draft(net, tours, slots)
@@ -80,7 +86,7 @@ class Walk:
     start: Sequence[Tour]
     slots: int
     free: bool
-    heat: float
+    schedule: tuning.Schedule
     iterations: int
     deadline: float
     scales: Scales
@@ -93,14 +99,17 @@ class Walk:
         """`tell` hears of better plans on the way. The walk cools faster to meet its deadline."""
         sites, began = len(net.sites), time.perf_counter()
         fixed_cost = net.fixed_cost if self.free else 0.0
-        draft = complete_draft(net, near, self.start, self.slots, self.scales, fixed_cost, self.dice)
+        draft = complete_draft(
+            net, near, self.start, self.slots, self.scales, fixed_cost, self.dice
+        )
         pool_below = self.pool_below - (net.fixed_cost - fixed_cost) * self.slots
         pool = new_pool(sites, _POOLED_ROUTES if pool_below > 0 else 1, sites // self.slots + 4)
         record, scratch = new_record(draft), np.zeros(sites, np.int64)
         done, progress, told, told_at = 0, 0.0, math.inf, began
         cost_before_repair = math.inf
+        hottest, coldest = self.schedule.first_temperature, self.schedule.last_temperature
         while progress < 1:
-            temperature = self.heat * (tuning.FINAL_TEMPERATURE / self.heat) ** progress
+            temperature = hottest * (coldest / hottest) ** progress
             stretch = Stretch(
                 min(tuning.STRETCH, max(1, self.iterations // 40), self.iterations - done),
                 temperature * self.scales.leg,
@@ -113,7 +122,9 @@ class Walk:
             done, now = done + stretch.iterations, time.perf_counter()
             progress = max(done / self.iterations, (now - began) / max(self.deadline - began, 1e-9))
             if progress <= _REPAIR_FROM:
-                cost_before_repair = draft.tally[0]["cost"] + net.fixed_cost * draft.tally[0]["used"]
+                cost_before_repair = (
+                    draft.tally[0]["cost"] + net.fixed_cost * draft.tally[0]["used"]
+                )
             if halt[0]:
                 break
             if record.cost[0] < told and now - told_at > 0.25:
@@ -130,8 +141,8 @@ class Walk:
     def _adjust_prices(
         self, draft: Draft, breaches: tuple[float, float], progress: float, has_plan: bool
     ) -> None:
-        fall = tuning.BREACH_SHARE - tuning.FINAL_BREACH_SHARE
-        target = tuning.BREACH_SHARE - fall * progress**2
+        first_share, last_share = self.schedule.first_breach_share, self.schedule.last_breach_share
+        target = first_share + (last_share - first_share) * progress**2
         repairing = progress > _REPAIR_FROM and not has_plan
         dearest = math.inf if repairing or self.free else tuning.DEAREST
         for name, share in zip(("overrun", "overload"), breaches, strict=True):

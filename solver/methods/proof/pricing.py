@@ -45,7 +45,7 @@ class Priced(NamedTuple):
 class Pricer:
     """Starts from a loose relaxation, which the proof tightens where the LP exploits it."""
 
-    def __init__(self, net: Network, halt: Array) -> None:
+    def __init__(self, net: Network, halt: Array, neighbours: int = _FIRST_NEIGHBOURS) -> None:
         self.net, self._halt, sites = net, halt, len(net.sites)
         self.count_load = False
         self._store = new_labels(sites, 256)
@@ -53,31 +53,24 @@ class Pricer:
         self._bit_of = np.zeros((sites, sites), np.uint64)
         apart = np.minimum(net.time, net.time.T) + net.sites["service"]
         for site in range(1, sites):
-            # A loop that takes no time could go round for ever, so those sites are all remembered.
-            count = max(_FIRST_NEIGHBOURS, np.count_nonzero(apart[site, 1:] == 0))
             nearest = 1 + np.argsort(net.time[site, 1:] + net.time[1:, site], kind="stable")
+            # A loop that takes no time could go round for ever, so its sites are remembered.
             instant = 1 + np.flatnonzero(apart[site, 1:] == 0)
-            for other in (site, *instant, *nearest[:count]):
+            for other in (site, *instant, *nearest[:neighbours]):
                 self._remember(site, other, 64)
         self._rules = self._relaxation(np.zeros(sites), Effort.EXACT)
 
-    def _remember(self, site: int, other: int, most: int) -> bool:
+    def _remember(self, site: int, other: int, most: int) -> None:
         count = int(np.count_nonzero(self._bit_of[site]))
-        if self._bit_of[site, other] or count >= most:
-            return False
-        self._neighbours[site, count], self._bit_of[site, other] = other, 1 << count
-        return True
+        if count < most and not self._bit_of[site, other]:
+            self._neighbours[site, count], self._bit_of[site, other] = other, 1 << count
 
-    def forbid_loops(self, tours: list[Tour]) -> bool:
-        """Make sites remember the customers that these routes revisit. Returns whether any did."""
-        return bool(
-            sum(
-                self._remember(site, customer, _MOST_NEIGHBOURS)
-                for tour in tours
-                for customer, between in _loops(tour)
-                for site in between
-            )
-        )
+    def forbid_loops(self, tours: list[Tour]) -> None:
+        """Make sites remember the customers that these routes revisit."""
+        for tour in tours:
+            for customer, between in _loops(tour):
+                for site in between:
+                    self._remember(site, customer, _MOST_NEIGHBOURS)
 
     def overloaded(self, tour: Tour) -> bool:
         return bool(self.net.sites["demand"][list(tour)].sum() > self.net.capacity)
@@ -104,7 +97,9 @@ class Pricer:
     def price(self, duals: Duals, below: float, effort: Effort) -> Priced | None:
         """None if halted, or if the labels do not fit in memory."""
         self._rules = self._relaxation(duals.customers, effort)
-        while (status := label_all(self.net, self._store, duals, self._rules, self._halt)) != COMPLETE:
+        while (
+            status := label_all(self.net, self._store, duals, self._rules, self._halt)
+        ) != COMPLETE:
             sites, room = self._store.labels.shape
             most = LABEL_MEGABYTES * 2**20 // (BYTES_A_LABEL * sites)
             if status != OUT_OF_ROOM or room >= most:

@@ -9,7 +9,8 @@ from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes
 from solver.methods.best import tuning
 from solver.methods.best.search import Search
-from solver.methods.proof.branch import Branch, Shared, StuckError
+from solver.methods.proof.branch import Branch
+from solver.methods.proof.node import Node, Shared, StuckError
 from solver.methods.proof.pricing import Pricer
 from solver.methods.run import Run
 from solver.model.plan import Plan
@@ -20,7 +21,7 @@ _SEARCH_SHARE = 0.25
 
 
 @dataclass
-class _Tree:
+class Tree:
     """The proof's thread writes `bound` and `plan`; the run's thread reads them."""
 
     plan: Plan
@@ -36,26 +37,30 @@ class _Tree:
         if net.fixed_cost * most > shared.ceiling:
             most = max(known, int(shared.ceiling / net.fixed_cost))
         # The LP mixes fleet sizes to its advantage, so they are bounded apart.
-        fleets = range(known, known + 1), range(problem.fewest_vehicles, known), range(known + 1, most + 1)
-        branches = [
-            Branch(shared, fleet, net.fixed_cost * fleet[0] + driving, seeds) for fleet in fleets if fleet
+        fleets = (
+            range(known, known + 1),
+            range(problem.fewest_vehicles, known),
+            range(known + 1, most + 1),
+        )
+        nodes: list[Node] = [
+            Branch(shared, fleet, net.fixed_cost * fleet[0] + driving, seeds)
+            for fleet in fleets
+            if fleet
         ]
-        obvious = min(branch.bound for branch in branches)
-        while not halt[0]:
-            lowest = min(branches, key=lambda branch: branch.bound)
+        obvious = min(node.bound for node in nodes)
+        while True:
             self.plan = shared.plan
-            if lowest.bound >= shared.ceiling:
+            nodes = sorted((n for n in nodes if n.bound < shared.ceiling), key=lambda n: n.bound)
+            if not nodes:
                 self.bound = shared.plan.cost.total
                 return
-            self.bound = lowest.bound if lowest.bound > obvious else None
-            if self.stuck:
+            self.bound = nodes[0].bound if nodes[0].bound > obvious else None
+            if self.stuck or halt[0]:
                 return
-            others = [branch for branch in branches if branch is not lowest]
             try:
-                lowest.advance(others)
+                nodes[:1] = nodes[0].advance(nodes[1:])
             except StuckError as reason:
                 self.stuck = None if halt[0] else str(reason)
-            branches = [lowest, *others]
 
 
 def raise_bound(run: Run, *, adopt: bool) -> None:
@@ -67,13 +72,15 @@ def raise_bound(run: Run, *, adopt: bool) -> None:
         search = Search(scout, run.seconds_left * _SEARCH_SHARE, tuning.DEFAULT_WALKS)
         search.go()
         if scout.plan is not None:
-            _prove(run, _Tree(scout.plan), search.pool.filled(), adopt)
-    if adopt and not run.proven_optimal and not run.over():
+            _prove(run, Tree(scout.plan), search.pool.filled(), adopt)
+    # What time a stuck proof leaves goes to the search, unless that has had its set iterations.
+    searched = run.iteration_limit is not None and run.plan is not None
+    if adopt and not searched and not run.proven_optimal and not run.over():
         run.starts = [run.plan.tours] if run.plan else run.starts
         Search(run, run.seconds_left).go()
 
 
-def _prove(run: Run, tree: _Tree, seeds: Routes, adopt: bool) -> None:
+def _prove(run: Run, tree: Tree, seeds: Routes, adopt: bool) -> None:
     def pass_on() -> None:
         # The bound is read first: the plan that belongs with it is then sure to be there.
         run.raise_bound(tree.bound)

@@ -13,7 +13,7 @@ _CUTS_A_ROUND, _CUTS_A_CUSTOMER = 40, 4
 
 
 def add_violated_cuts(lp: PartitionLp, used: dict[Tour, float], *, full_memory: bool) -> bool:
-    """Returns whether there were any. A short memory keeps labelling quick; a full one cuts more."""
+    """Returns whether there were any. Short memory keeps labelling quick; full cuts more."""
     visits = np.zeros((lp.sites, len(used)), np.int64)
     for route, tour in enumerate(used):
         np.add.at(visits[:, route], list(tour), 1)
