@@ -41,7 +41,7 @@ def best(run: Run, settings: BestSettings) -> None:
 
 
 class Search:
-    """Fills `seconds` or, if `repeatable`, makes a set number of iterations. At most `walks`' worth."""
+    """Fills `seconds` or, if `repeatable`, makes a set number of iterations; `walks` caps both."""
 
     def __init__(
         self, run: Run, seconds: float, walks: int | None = None, repeatable: bool = False

@@ -39,7 +39,7 @@ PRICE_STEP = 1.25
 DEAREST = 40.0
 
 # A full walk has this many iterations times the customers squared; a probe, times the customers.
-WALK_EFFORT, PROBE_EFFORT = 4.0, 40.0
+WALK_EFFORT, PROBE_EFFORT = 2.5, 40.0
 SHORTEST_WALK = 1000
 # Probes of new fleet sizes end once this share of the budget is gone, unless full walks still fit.
 PROBING_SHARE = 0.15
