@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solver import Prices, Result, read_instance
-from solver.files.writing import result_json
+from solver.files.exports.plain import result_json
 from solver.model.problem import Problem
 
 

@@ -9,6 +9,7 @@ st.html("<style>.stMainBlockContainer { padding-top: 4rem; padding-bottom: 3rem 
 page = st.navigation(
     [
         st.Page("app_pages/solve.py", title="Solve", icon=":material/route:", default=True),
+        st.Page("app_pages/data.py", title="Data", icon=":material/table:"),
         st.Page("app_pages/compare.py", title="Compare methods", icon=":material/leaderboard:"),
     ],
     position="top",

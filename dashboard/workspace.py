@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from dashboard.intake import Intake
 from dashboard.jobs import Job, Pool
 from dashboard.tasks import Solve
 from solver import Instance
@@ -16,7 +17,8 @@ _MOST_WORKERS = 8
 
 @dataclass(eq=False)
 class Workspace:
-    upload: Instance | None = None
+    intake: Intake | None = None
+    instance: Instance | None = None
     run: Job[Solve] | None = None
     shown: Job[Solve] | None = None
     """The newest run that gave a plan. A run that fails leaves it in place."""

@@ -1,5 +1,6 @@
 """Delivery routes with soft time windows. The names below are the whole public interface."""
 
+from solver.files.exports.catalogue import write_result
 from solver.files.reading import read_instance
 from solver.methods.solving import prove, solve
 from solver.model.errors import ImpossibleError, InputError, NoPlanError, VrpstwError
@@ -7,9 +8,10 @@ from solver.model.instance import Instance, Site
 from solver.model.plan import Plan
 from solver.model.prices import Prices
 from solver.model.result import Result
-from solver.model.travel import Matrices, Planar
+from solver.model.travel import Geographic, Matrices, Planar
 
 __all__ = [
+    "Geographic",
     "ImpossibleError",
     "InputError",
     "Instance",
@@ -24,4 +26,5 @@ __all__ = [
     "prove",
     "read_instance",
     "solve",
+    "write_result",
 ]

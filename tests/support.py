@@ -44,6 +44,8 @@ def random_problem(seed, count):
                 opens=opens,
                 closes=opens + pick(0, 10, 30, horizon) + (25 if opens < 25 else 0),
                 demand=pick(0, 0.1, 0.2, 1, 2.5, 3),
+                late_multiplier=pick(None, None, None, 0, 20),
+                earliest=pick(None, None, None, max(0, opens - 15)),
                 service=pick(service, service, 2.5 * service),
             )
         )
@@ -55,7 +57,7 @@ def random_problem(seed, count):
         tuple(sites[1:]),
         pick(3, 5.5, 100),
         vehicles=pick(None, None, 1, 2, 3),
-        travel=pick(Planar(truncate=True), Planar(), Matrices(roads), Matrices(roads)),
+        travel=pick(Planar("down"), Planar(), Matrices(roads), Matrices(roads)),
     )
     scale = pick(1, 1, 1, 1e-4, 1e4)
     prices = Prices(

@@ -58,3 +58,24 @@ def test_failures_are_messages(vrpstw, line, code, message):
     ended_with, out, errors = vrpstw(line)
     assert (ended_with, out) == (code, "")
     assert message in errors
+
+
+def test_inspect_reports_a_missing_capacity_as_null(vrpstw, tmp_path):
+    (tmp_path / "stops").write_text("x;y;Bedarf\n0;0;0\n3;4;2,5\n")
+    code, out, _ = vrpstw(f"inspect {tmp_path / 'stops'} --json")
+    facts = json.loads(out)
+    assert (code, facts["customers"], facts["total_demand"], facts["capacity"]) == (0, 1, 2.5, None)
+    assert any("no time windows" in note for note in facts["notes"])
+
+
+def test_generate_solve_save_and_check(vrpstw, tmp_path):
+    stops, plan = tmp_path / "stops.xlsx", tmp_path / "plan.sol"
+    assert vrpstw(f"generate {stops} --customers 8")[0] == 0
+    _, solved, _ = vrpstw(f"solve {stops} --prove -o {plan} --json")
+    code, checked, _ = vrpstw(f"check {stops} {plan} --json")
+    assert json.loads(solved)["proven_optimal"]
+    assert (code, json.loads(checked)["cost"]) == (0, json.loads(solved)["cost"])
+    plan.write_text("1 2 3")
+    code, checked, _ = vrpstw(f"check {stops} {plan}")
+    assert code == 1
+    assert "No route serves customers 4, 5, 6, 7 and 8" in checked

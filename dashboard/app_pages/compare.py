@@ -7,12 +7,12 @@ import streamlit as st
 
 from dashboard.charts.convergence import overlaid_convergence
 from dashboard.charts.costs import stacked_costs
-from dashboard.charts.route_map import route_map
 from dashboard.charts.spread import seed_spread
 from dashboard.charts.style import money
 from dashboard.comparison import by_method
 from dashboard.panels import controls
 from dashboard.panels.display import counted, instance_title, plain, show_chart, show_error
+from dashboard.panels.maps import show_routes
 from dashboard.panels.progress import live_batch
 from dashboard.panels.proof import proof_row
 from dashboard.panels.run_bar import run_bar, stale_notice
@@ -134,6 +134,4 @@ for cell, runs in zip(st.columns(len(compared)), compared, strict=True):
             f"{counted(plan.vehicles, 'vehicle')}"
         )
         proof_row(runs.best, partial(start_proof, runs.best), f"prove_{runs.method}")
-        drawn = route_map(solved, plan, height=340, legend=False)
-        show_chart(drawn, f"map_{runs.method}", f"The best plan of {label}")
-st.caption("On the maps, ● is on time, ■ is early and ✖ is late.")
+        show_routes(solved, plan, f"map_{runs.method}", 340)

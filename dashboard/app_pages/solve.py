@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dashboard.charts.route_map import customer_map
 from dashboard.panels import controls
-from dashboard.panels.display import instance_title, plain, show_chart, show_error
+from dashboard.panels.display import instance_title, notes_list, show_error
+from dashboard.panels.maps import show_customers
 from dashboard.panels.progress import live_run
 from dashboard.panels.results import show_result
 from dashboard.panels.run_bar import run_bar, stale_notice
@@ -48,8 +48,8 @@ if not shown or shown.task.problem.instance.sites != problem.instance.sites:
             "Each customer wants its delivery to start within a time window. Press **Run** to plan "
             "routes that weigh driving, waiting, lateness and the number of vehicles."
         )
-        show_chart(customer_map(problem.instance), "customers_map", "Map of the customers")
-        st.caption(plain(" ".join(problem.instance.notes)))
+        show_customers(problem.instance, "customers_map")
+        notes_list(problem.instance.notes)
 if shown and shown.result:
     proof = replace(shown.task, to_prove=shown.result)
     show_result(shown.result, lambda: start(proof))

@@ -8,6 +8,7 @@ from dashboard.charts import style
 from dashboard.charts.style import PARTS, Trace, literal, money
 from solver.model.plan import Plan
 from solver.model.prices import Cost
+from solver.model.problem import Problem
 
 
 def _part_marker(part: style.Part) -> Trace:
@@ -74,7 +75,7 @@ def route_breakdown(plan: Plan, currency: str) -> go.Figure:
     return stacked_costs(costs, currency)
 
 
-def worst_customers(plan: Plan, currency: str, most: int = 10) -> go.Figure | None:
+def worst_customers(problem: Problem, plan: Plan, most: int = 10) -> go.Figure | None:
     """The stops with the highest penalties; None if no stop has any."""
     stops = [(i, stop) for i, route in enumerate(plan.routes) for stop in route.stops]
     worst = sorted((one for one in stops if one[1].penalty), key=lambda one: -one[1].penalty)[:most]
@@ -89,7 +90,7 @@ def worst_customers(plan: Plan, currency: str, most: int = 10) -> go.Figure | No
             "y": labels,
             "x": [getattr(stop, f"{name}_penalty") for _, stop in worst],
             "marker": _part_marker(PARTS[name]),
-            "hovertext": [style.stop_details(stop, i, currency) for i, stop in worst],
+            "hovertext": [style.stop_details(stop, i, problem) for i, stop in worst],
             "hoverinfo": "text",
         }
         for name in ("late", "early")
@@ -98,6 +99,6 @@ def worst_customers(plan: Plan, currency: str, most: int = 10) -> go.Figure | No
         bars,
         110 + 24 * len(worst),
         barmode="stack",
-        xaxis=style.money_axis("Penalty", currency),
+        xaxis=style.money_axis("Penalty", problem.prices.currency),
         yaxis={"autorange": "reversed", "dtick": 1},
     )

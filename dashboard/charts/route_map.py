@@ -1,5 +1,6 @@
 """Customers and routes on the plane."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -24,13 +25,9 @@ def customer_map(instance: Instance, height: int = 520) -> go.Figure:
             "color": style.colour(0),
             "size": [scale * (6 + 10 * (c.demand / largest) ** 0.5) for c in instance.customers],
         },
-        "hovertext": [
-            f"<b>Customer {literal(c.id)}</b><br>Window {c.opens:g}–{c.closes:g} min"
-            f"<br>Demand {c.demand:g}, service {c.service:g} min"
-            for c in instance.customers
-        ],
+        "hovertext": [style.site_details(site, instance.units) for site in instance.customers],
     }
-    return _on_plane([customers, _depot(instance)], height)
+    return on_plane([customers], instance, height)
 
 
 def route_map(
@@ -45,8 +42,9 @@ def route_map(
         traces.append(_stops(problem, shown, status, labelled=only is not None))
         traces.append(style.legend_entry(status.label, symbol=status.symbol, size=status.size))
     labels = _route_labels(instance, shown) if len(instance.customers) <= _CROWDED else []
-    return _on_plane(
-        [*traces, _depot(instance)],
+    return on_plane(
+        traces,
+        instance,
         height,
         showlegend=legend,
         annotations=labels if only is None and legend else [],
@@ -69,10 +67,10 @@ def _depot(instance: Instance) -> Trace:
         "marker": {
             "symbol": "star",
             "size": 19,
-            "color": "#F2C230",
+            "color": style.DEPOT_COLOUR,
             "line": {"width": 1.5, "color": "#333"},
         },
-        "hovertext": f"<b>Depot</b><br>Open {depot.opens:g}–{depot.closes:g} min",
+        "hovertext": style.depot_details(instance),
     }
 
 
@@ -136,7 +134,7 @@ def _stops(
             "size": status.size * _mark_scale(problem.instance),
             "color": [style.colour(index) for index, _ in found],
         },
-        "hovertext": [style.stop_details(stop, i, problem.prices.currency) for i, stop in found],
+        "hovertext": [style.stop_details(stop, i, problem) for i, stop in found],
         "showlegend": False,
     }
 
@@ -160,9 +158,11 @@ def _route_labels(instance: Instance, routes: dict[int, Route]) -> list[Trace]:
     return labels
 
 
-def _on_plane(traces: list[Trace], height: int, **layout: object) -> go.Figure:
-    bare = {"showgrid": False, "zeroline": False}
-    drawn = style.figure(
-        traces, height, xaxis=bare, yaxis=bare | {"scaleanchor": "x"}, dragmode="pan", **layout
-    )
+def on_plane(traces: list[Trace], instance: Instance, height: int, **layout: object) -> go.Figure:
+    """The traces and the depot, true to scale."""
+    degrees = instance.units.degrees
+    bare = {"showgrid": False, "zeroline": False, "ticksuffix": "°" if degrees else ""}
+    stretch = 1 / math.cos(math.radians(instance.depot.y)) if degrees else 1
+    axes = {"xaxis": bare, "yaxis": bare | {"scaleanchor": "x", "scaleratio": stretch}}
+    drawn = style.figure([*traces, _depot(instance)], height, dragmode="pan", **axes, **layout)
     return drawn.update_layout(legend={"itemclick": False, "itemdoubleclick": False})

@@ -1,38 +1,27 @@
 """Colours, names and layout that all charts share."""
 
 import html
+import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
+from solver.files.exports.palette import COLOURS
+from solver.files.exports.palette import NEUTRAL as NEUTRAL
+from solver.files.exports.palette import PARTS as PARTS
+from solver.files.exports.palette import Part as Part
+from solver.files.exports.palette import colour as colour
 from solver.methods.registry import METHODS
+from solver.model.instance import Instance, Site, Units
 from solver.model.plan import Stop
+from solver.model.problem import Problem
 
 Trace = dict[str, Any]
 
-# From Paul Tol's colour-blind-safe schemes, keeping those that show on both light and dark.
-_COLOURS = (
-    "#0077BB", "#EE7733", "#009988", "#CC3311", "#33BBEE", "#AA4499",
-    "#999933", "#EE3377", "#8877DD", "#DDAA33", "#5AAE61", "#A5714E",
-)  # fmt: skip
 _DASHES = ("solid", "dash", "dot", "dashdot")
-NEUTRAL = "#7D8794"
+DEPOT_COLOUR = "#F2C230"
 FAINT = "rgba(125,135,148,0.3)"
-
-
-class Part(NamedTuple):
-    label: str
-    colour: str
-    pattern: str
-
-
-PARTS = {
-    "fixed": Part("Fixed", NEUTRAL, ""),
-    "operating": Part("Operating", "#4477AA", ""),
-    "late": Part("Late penalty", "#EE6677", "/"),
-    "early": Part("Early penalty", "#CCBB44", "."),
-}
 
 
 class Status(NamedTuple):
@@ -50,13 +39,9 @@ def status_of(stop: Stop) -> Status:
     return LATE if stop.lateness else EARLY if stop.wait else ON_TIME
 
 
-def colour(index: int) -> str:
-    return _COLOURS[index % len(_COLOURS)]
-
-
 def route_line(index: int) -> dict[str, Any]:
     """Once the colours run out, the dash tells routes apart."""
-    return {"color": colour(index), "dash": _DASHES[index // len(_COLOURS) % len(_DASHES)]}
+    return {"color": colour(index), "dash": _DASHES[index // len(COLOURS) % len(_DASHES)]}
 
 
 def route_name(index: int) -> str:
@@ -76,13 +61,24 @@ def money(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:,.2f}"
 
 
-def stop_details(stop: Stop, route: int, currency: str) -> str:
-    site = stop.customer
+def site_details(site: Site, units: Units) -> str:
+    carrier = f"<br>{literal(site.carrier)}" if site.carrier else ""
+    return (
+        f"<b>Customer {literal(site.label)}</b>{carrier}<br>Window {units.window(site)}"
+        f"<br>Demand {site.demand:g}, service {site.service:g} min"
+    )
+
+
+def depot_details(instance: Instance) -> str:
+    depot = instance.depot
+    return f"<b>Depot</b> {literal(depot.name)}<br>Open {instance.units.window(depot)}"
+
+
+def stop_details(stop: Stop, route: int, problem: Problem) -> str:
+    units, currency = problem.instance.units, problem.prices.currency
     lines = [
-        f"<b>Customer {literal(site.id)}</b> · {route_name(route)}",
-        f"Window {site.opens:g}–{site.closes:g} min",
-        f"Arrives {stop.arrival:.1f}, starts {stop.start:.1f} min",
-        f"Demand {site.demand:g}, delivered so far {stop.load:g}",
+        site_details(stop.customer, units),
+        f"{route_name(route)}: arrives {units.time(stop.arrival)}, starts {units.time(stop.start)}",
     ]
     if stop.wait or stop.lateness:
         what = f"{stop.lateness:.1f} min late" if stop.lateness else f"Waits {stop.wait:.1f} min"
@@ -98,6 +94,17 @@ def legend_entry(name: str, **marker: Any) -> Trace:
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}, "automargin": True, **options}
+
+
+def time_axis(units: Units, first: float, last: float) -> dict[str, Any]:
+    margin = 0.01 * (last - first) or 1
+    shown = {"range": [first - margin, last + margin], "showgrid": True}
+    if not units.clock:
+        return axis("Time (min)", **shown)
+    step = next((one for one in (15, 30, 60, 120, 240) if last - first <= 9 * one), None)
+    step = step or 60 * math.ceil((last - first) / 480)
+    ticks = range(math.ceil(first / step) * step, int(last) + 1, step)
+    return axis("Time of day", tickvals=[*ticks], ticktext=[*map(units.time, ticks)], **shown)
 
 
 def money_axis(what: str, currency: str, **options: Any) -> dict[str, Any]:

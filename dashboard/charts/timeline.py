@@ -50,16 +50,13 @@ def timeline(problem: Problem, plan: Plan, only: int | None = None) -> go.Figure
                 "showlegend": False,
             }
         )
-    traces += _stop_marks(visits, problem.prices.currency)
-    depot = problem.instance.depot
-    margin = 0.01 * (depot.closes - depot.opens) or 1
+    traces += _stop_marks(visits, problem)
+    first, last = plan.routes[0].departure, max(route.return_time for route in plan.routes)
     return style.figure(
         traces,
         130 + (44 if only is None and len(labels) <= 30 else 26) * len(labels),
         barmode="overlay",
-        xaxis=style.axis(
-            "Time (min)", range=[depot.opens - margin, depot.closes + margin], showgrid=True
-        ),
+        xaxis=style.time_axis(problem.instance.units, first, last),
         yaxis={
             "tickvals": list(range(len(labels))),
             "ticktext": labels,
@@ -92,7 +89,7 @@ def _windows(visits: list[_Visit], thick: bool) -> Trace:
     }
 
 
-def _stop_marks(visits: list[_Visit], currency: str) -> list[Trace]:
+def _stop_marks(visits: list[_Visit], problem: Problem) -> list[Trace]:
     waits = ((v.row, v.stop.arrival, v.stop.start) for v in visits if v.stop.wait)
     late = [visit for visit in visits if visit.stop.lateness]
     return [
@@ -124,7 +121,7 @@ def _stop_marks(visits: list[_Visit], currency: str) -> list[Trace]:
             "y": [visit.row for visit in visits],
             "mode": "markers",
             "marker": {"opacity": 0, "color": [style.colour(visit.route) for visit in visits]},
-            "hovertext": [style.stop_details(v.stop, v.route, currency) for v in visits],
+            "hovertext": [style.stop_details(v.stop, v.route, problem) for v in visits],
             "hoverinfo": "text",
             "showlegend": False,
         },

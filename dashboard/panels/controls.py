@@ -2,20 +2,21 @@
 
 from dataclasses import replace
 from functools import cache
-from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
-from dashboard.panels.display import plain, show_error
+from dashboard.panels.data_sources import take_file
+from dashboard.panels.display import show_error
+from dashboard.panels.maps import background_control
 from dashboard.workspace import Workspace
 from solver import InputError, Instance, Prices, read_instance
-from solver.files.reading import parse_instance, sample_paths
+from solver.files.reading import sample_paths
 from solver.methods.registry import METHODS
 from solver.model.problem import Problem
 
 LINKED: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
-_UPLOAD = "Your upload"
+_OWN = "Your data"
 _PRICES = {
     "voc": ("VOC a minute", 1.0, "Vehicle operating cost: the price of a minute of driving."),
     "fixed_cost": ("Fixed cost", 500.0, "Paid once for each vehicle used."),
@@ -32,15 +33,19 @@ def problem_controls(workspace: Workspace) -> Problem:
         with st.sidebar:
             instance, limits = _instance_controls(workspace)
             prices = _price_controls()
-            windows = st.radio(
-                "Time windows",
+            left, right = st.columns(2)
+            prices["currency"] = left.text_input(
+                "Currency", Prices.currency, 8, "currency", help="Only a label.", **LINKED
+            )
+            windows = right.selectbox(
+                "Windows",
                 ["Soft", "Hard"],
                 key="windows",
-                horizontal=True,
-                help="Soft: a vehicle may be late, at a price. Hard: it may not. "
+                help="Soft time windows let a vehicle be late, at a price. Hard ones do not. "
                 "Waiting is priced in both.",
                 **LINKED,
             )
+        background_control(instance)
         return Problem(replace(instance, **limits), Prices(**prices), windows == "Hard")
     except InputError as error:
         show_error(error)
@@ -49,24 +54,26 @@ def problem_controls(workspace: Workspace) -> Problem:
 
 def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
     """The chosen customers, and the limits that overrule the file's."""
+    if st.session_state.pop("instance_changed", False):
+        st.session_state.update(instance=_OWN, capacity=None, vehicles=None)
     left, right = st.columns(2)
-    names = [*sample_paths(), *([_UPLOAD] if workspace.upload else [])]
+    names = [*sample_paths(), *([_OWN] if workspace.instance else [])]
     name = left.selectbox(
         "Instance",
         names,
         key="instance",
         help="Solomon's (1987) benchmarks. All of R101's windows are tight, "
-        "75% of R102's and 50% of R103's.",
+        "75% of R102's and 50% of R103's. Kyoto is synthetic: made-up shops on real streets.",
         **LINKED,
     )
-    whole = workspace.upload if name == _UPLOAD and workspace.upload else _sample(name)
-    size = len(whole.customers)
+    whole = workspace.instance if name == _OWN and workspace.instance else _sample(name)
+    size, is_solomon = len(whole.customers), name.startswith("R10")
     count = right.number_input(
         "Customers",
         1,
         size,
-        size if name == _UPLOAD else 50,
-        key=f"first_of_{size}" if name == _UPLOAD else "customers",
+        50 if is_solomon else size,
+        key="customers" if is_solomon else f"first_of_{size}",
         help=f"Keep the first so many of the {size}.",
         **LINKED,
     )
@@ -91,38 +98,41 @@ def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
         help="The most vehicles a plan may use. Left empty, it is the instance's own.",
         **LINKED,
     )
-    with st.expander("Upload a Solomon file", icon=":material/upload:"):
+    with st.expander("Upload a file", icon=":material/upload:"):
         st.file_uploader(
-            "Solomon file",
+            "Your stops",
             key="file",
             on_change=_take_upload,
             args=(workspace,),
             label_visibility="collapsed",
         )
-    if problem := st.session_state.get("upload_error"):
+    if problem := st.session_state.pop("intake_error", None):
         show_error(problem)
+    if st.session_state.pop("upload_has_questions", False):
+        st.switch_page("app_pages/data.py")
     limits = {"capacity": capacity, "vehicles": vehicles}
     return whole.first(count), {key: value for key, value in limits.items() if value is not None}
 
 
 def _take_upload(workspace: Workspace) -> None:
-    state = st.session_state
-    state["upload_error"] = None
-    if (file := state["file"]) is None:
-        return
-    try:
-        workspace.upload = parse_instance(
-            file.getvalue(), PurePath(file.name).stem, capacity=state.get("capacity")
-        )
-        state["instance"] = _UPLOAD
-    except InputError as error:
-        state["upload_error"] = f"{file.name} was not loaded.\n{error}"
+    """A file that raises no question is used at once; any other goes to the Data page."""
+    if take_file(workspace, "file") and workspace.intake:
+        outcome = workspace.intake.outcome()
+        if isinstance(outcome, Instance):
+            use_own_instance(workspace, outcome)
+        else:
+            st.session_state["upload_has_questions"] = True
+
+
+def use_own_instance(workspace: Workspace, instance: Instance) -> None:
+    workspace.instance = instance
+    st.session_state["instance_changed"] = True
 
 
 def _price_controls() -> dict[str, Any]:
     paper = Prices()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**Prices** ({plain(paper.currency)})", width="stretch")
+        st.markdown("**Prices**", width="stretch")
         st.button(
             "Reset to the paper's",
             type="tertiary",
@@ -130,12 +140,13 @@ def _price_controls() -> dict[str, Any]:
             on_click=lambda: st.session_state.update({key: getattr(paper, key) for key in _PRICES}),
         )
     cells = [*st.columns(2, vertical_alignment="bottom"), *st.columns(2)]
-    return {
+    prices: dict[str, Any] = {
         key: cell.number_input(
             label, 0.0, None, getattr(paper, key), step, "%g", key=key, help=about, **LINKED
         )
         for cell, (key, (label, step, about)) in zip(cells, _PRICES.items(), strict=True)
     }
+    return prices
 
 
 def run_controls() -> tuple[int, float | None]:

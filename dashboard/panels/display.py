@@ -1,12 +1,14 @@
 """Showing text and figures the same way on every page."""
 
 import re
+from collections.abc import Iterable
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from solver import Instance
 
+_FLAGS = re.compile(r" \(--[^)]*\)")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit finds links, icons and emoji after escapes are gone, so a word joiner splits them.
 _STILL_ACTIVE = re.compile(r"(:(?=\S)|@|(?<=www)(?=\\\.))", re.IGNORECASE)
@@ -20,6 +22,12 @@ def plain(text: object) -> str:
 
 def show_error(message: object) -> None:
     st.error(plain(message), icon=":material/error:")
+
+
+def notes_list(notes: Iterable[str]) -> None:
+    """What was assumed, without the command line's flags."""
+    lines = [f"- {plain(_FLAGS.sub('', note))}" for note in notes]
+    st.caption("\n".join(lines))
 
 
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from dashboard.charts.convergence import convergence
-from dashboard.charts.route_map import customer_map, route_map
 from dashboard.charts.style import money
 from dashboard.comparison import share_done
 from dashboard.jobs import Job
 from dashboard.panels.display import counted, plain, show_chart
+from dashboard.panels.maps import show_customers, show_routes
 from dashboard.tasks import Solve
 from dashboard.workspace import server
 
@@ -63,10 +63,10 @@ def live_run(job: Job[Solve]) -> None:
     st.progress(job.share_done, status)
     left, right = st.columns(2)
     with left:
-        drawn = (
-            route_map(problem, plan, height=460) if plan else customer_map(problem.instance, 460)
-        )
-        show_chart(drawn, "live_map", "The best plan so far")
+        if plan:
+            show_routes(problem, plan, "live_map", 460)
+        else:
+            show_customers(problem.instance, "live_customers", 460)
     with right:
         show_chart(convergence(history, currency, 460), "live_curve", "Cost so far against time")
 

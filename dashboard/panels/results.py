@@ -1,6 +1,5 @@
 """One result: headline figures first, raw data last."""
 
-import json
 from collections.abc import Callable
 
 import pandas as pd
@@ -8,14 +7,17 @@ import streamlit as st
 
 from dashboard.charts import costs
 from dashboard.charts.convergence import convergence
-from dashboard.charts.route_map import route_map
 from dashboard.charts.style import colour, money, route_name
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import counted, instance_title, plain, show_chart
+from dashboard.panels.downloads import download_buttons
+from dashboard.panels.maps import show_routes
+from dashboard.panels.own_routes import own_routes
 from dashboard.panels.proof import proof_row
 from dashboard.paper import published_for
 from solver import Result
-from solver.files.writing import csv_text, result_json, stop_rows
+from solver.files.exports.catalogue import PLAN_EXPORTS
+from solver.files.exports.plain import stop_heading, stop_rows
 from solver.methods.registry import METHODS
 from solver.programs import compact
 
@@ -31,10 +33,16 @@ def show_result(result: Result, start_proof: Callable[[], None]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(_caption(result), width="stretch")
         proof_row(result, start_proof)
-    tabs = st.tabs(
-        ["Map", "Costs", "Timeline", "Convergence", "Stops"], key="view", on_change="rerun"
-    )
-    for tab, view in zip(tabs, (_map, _costs, _timeline, _convergence, _stops), strict=True):
+    views = {
+        "Map": _map,
+        "Costs": _costs,
+        "Timeline": _timeline,
+        "Convergence": _convergence,
+        "Stops and downloads": _stops,
+        "Your routes": own_routes,
+    }
+    tabs = st.tabs(list(views), key="view", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
                 view(result)
@@ -92,7 +100,7 @@ def _map(result: Result) -> None:
         only = _route_choice(result)
         _route_table(result)
     with left:
-        show_chart(route_map(result.problem, result.plan, only, 470), "map", "Map of the routes")
+        show_routes(result.problem, result.plan, "map", only=only)
 
 
 def _route_table(result: Result) -> None:
@@ -102,7 +110,9 @@ def _route_table(result: Result) -> None:
             "Route": [f"● {index + 1}" for index in range(len(routes))],
             "Stops": [len(route.stops) for route in routes],
             "Load": [f"{route.load:g}" for route in routes],
-            "Distance": [f"{route.distance:,.1f}" for route in routes],
+            result.problem.instance.units.distance_heading: [
+                f"{route.distance:,.1f}" for route in routes
+            ],
             f"Cost ({currency})": [money(route.cost.total) for route in routes],
         }
     )
@@ -122,7 +132,7 @@ def _costs(result: Result) -> None:
         st.markdown("**In total**")
         show_chart(costs.total_breakdown(plan.cost, currency), "total", "The parts of the cost")
         st.markdown("**Customers with the highest penalties**")
-        if worst := costs.worst_customers(plan, currency):
+        if worst := costs.worst_customers(result.problem, plan):
             show_chart(worst, "worst", "The highest penalties")
         else:
             st.caption("No stop has a penalty.")
@@ -150,36 +160,25 @@ def _convergence(result: Result) -> None:
 
 
 def _stops(result: Result) -> None:
-    rows = stop_rows(result.plan)
+    rows = stop_rows(result.plan, result.problem.instance.units)
     with st.container(horizontal=True):
-        for kind, text in {
-            "csv": lambda: csv_text(rows).encode("utf-8-sig"),
-            "json": lambda: json.dumps(result_json(result), indent=1).encode(),
-        }.items():
-            st.download_button(
-                f"Download {kind.upper()}",
-                text,
-                f"plan.{kind}",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+        download_buttons(result, PLAN_EXPORTS, "plan")
         if result.problem.customer_count <= compact.MOST_CUSTOMERS:
             st.download_button(
-                "Download the MIP as an LP file",
+                "MIP as an LP file",
                 lambda: compact.lp_file(result.problem),
                 "model.lp",
                 help="This problem as the paper's integer program, for any MIP solver.",
                 on_click="ignore",
                 icon=":material/download:",
             )
-    minutes = ("opens", "closes", "arrival", "wait", "start", "lateness")
-    columns = {name: st.column_config.Column(name.capitalize()) for name in rows[0]} | {
-        name: st.column_config.NumberColumn(f"{name.capitalize()} (min)", format="%.1f")
-        for name in minutes
+    columns = {
+        name: st.column_config.NumberColumn(heading, format="%,.1f")
+        if heading.endswith(")")
+        else st.column_config.Column(heading)
+        for name in rows[0]
+        for heading in [stop_heading(name, result.problem)]
     }
     columns["load"] = st.column_config.Column("Load", help="Delivered so far on this route.")
-    columns["penalty"] = st.column_config.NumberColumn(
-        f"Penalty ({result.problem.prices.currency})", format="%,.1f"
-    )
     table = pd.DataFrame(rows).astype({"customer": str})
     st.dataframe(table, hide_index=True, column_config=columns, alt="Every stop")

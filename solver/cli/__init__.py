@@ -1,10 +1,14 @@
 """`vrpstw`, the command line."""
 
 import sys
+from collections.abc import Callable
 
 import typer
 
+from solver.cli import data
+from solver.cli.options import with_groups
 from solver.cli.solve import solve_command
+from solver.cli.terminal import print_notes
 from solver.model.errors import InputError, VrpstwError
 
 app = typer.Typer(
@@ -13,7 +17,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command("solve")(solve_command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "solve": solve_command,
+    "inspect": data.inspect_command,
+    "check": data.check_command,
+    "generate": data.generate_command,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(with_groups(command))
 
 
 @app.callback()
@@ -26,5 +37,6 @@ def main() -> None:
     try:
         app()
     except VrpstwError as error:
+        print_notes(getattr(error, "notes", []))
         print(f"vrpstw: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,20 +1,33 @@
 """What the commands draw in a terminal."""
 
+import json
 import signal
+import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
+from solver.model.plan import Plan
+from solver.model.problem import Problem
 from solver.model.result import Result
 
 
 def console(*, stderr: bool = False) -> Console:
     # Names come from users' files, so nothing is read as markup.
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
 
 
 @contextmanager
@@ -52,13 +65,22 @@ def figures_table(*headings: str, text_last: bool = False) -> Table:
 
 
 def print_summary(result: Result) -> None:
-    plan, problem, out = result.plan, result.problem, console()
+    problem, out = result.problem, console()
     ending = {"finished": "", "time limit": " (time limit)", "stopped": " (stopped)"}[result.ending]
     out.print(
         f"{problem.instance.name}, {problem.customer_count} customers, "
         f"{'hard' if problem.hard_windows else 'soft'} windows: "
         f"{result.method}, seed {result.seed}, {result.seconds:.1f} s{ending}\n"
     )
+    print_plan(problem, result.plan)
+    if result.verdict:
+        out.print(f"Lower bound {result.lower_bound:,.1f}: the plan is {result.verdict}.")
+    if result.proof_note:
+        out.print(result.proof_note)
+
+
+def print_plan(problem: Problem, plan: Plan) -> None:
+    out = console()
     routes = figures_table(
         "Route", "Load", "Late (min)", "Wait (min)", "Cost", "Customers", text_last=True
     )
@@ -75,7 +97,3 @@ def print_summary(result: Result) -> None:
     for name, value in {**plan.cost.parts, "total": plan.cost.total}.items():
         out.print(f"{name.capitalize():<10}{value:>14,.1f} {problem.prices.currency}")
     out.print(f"\nVehicles: {plan.vehicles}. Customers served on time: {plan.on_time_share:.0%}.")
-    if result.verdict:
-        out.print(f"Lower bound {result.lower_bound:,.1f}: the plan is {result.verdict}.")
-    if result.proof_note:
-        out.print(result.proof_note)

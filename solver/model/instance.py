@@ -1,5 +1,6 @@
 """What is to be delivered, where, when and with which fleet."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
@@ -7,14 +8,18 @@ from functools import cached_property
 from typing import Self
 
 from solver.model.errors import LARGEST_NUMBER, InputError, number_faults, positive_faults, refuse
-from solver.model.travel import Floats, Matrices, Planar, Travel, read_only
+from solver.model.travel import Floats, Geographic, Matrices, Planar, Travel, read_only
 
 SiteId = int | str
+MOST_CUSTOMERS = 5000
 
 
 @dataclass(frozen=True)
 class Site:
-    """The depot or a customer. Times are minutes; the window is for the start of service."""
+    """The depot or a customer. Times are minutes; the window is for the start of service.
+
+    `earliest` and `latest` are the customer's own limits on arrival, which tighten [a', b'].
+    """
 
     id: SiteId
     x: float
@@ -24,6 +29,15 @@ class Site:
     closes: float
     demand: float = 0.0
     service: float = 0.0
+    name: str = ""
+    carrier: str = ""
+    late_multiplier: float | None = None
+    earliest: float | None = None
+    latest: float | None = None
+
+    @property
+    def label(self) -> str:
+        return f"{self.id} ({self.name})" if self.name else str(self.id)
 
     def faults(self, label: str) -> Iterator[str]:
         yield from number_faults(f"{label}: x", self.x, -LARGEST_NUMBER)
@@ -32,6 +46,41 @@ class Site:
         yield from number_faults(f"{label}: the opening time", self.opens)
         yield from number_faults(f"{label}: the closing time", self.closes)
         yield from number_faults(f"{label}: the service time", self.service)
+        own = {
+            "late multiplier": self.late_multiplier,
+            "earliest arrival": self.earliest,
+            "latest arrival": self.latest,
+        }
+        for what, value in own.items():
+            if value is not None:
+                yield from number_faults(f"{label}: the {what}", value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Units:
+    """How to show an instance. With `degrees`, x is longitude and y is latitude."""
+
+    clock: bool = False
+    degrees: bool = False
+    distance: str = ""
+
+    def time(self, minutes: float) -> str:
+        if not self.clock:
+            return f"{round(minutes, 1):.10g}"
+        days, minute = divmod(round(minutes), 24 * 60)
+        if (days, minute) == (1, 0):
+            return "24:00"
+        return f"{minute // 60:02}:{minute % 60:02}" + (f" (+{days} d)" if days else "")
+
+    def window(self, site: Site) -> str:
+        return f"{self.time(site.opens)}–{self.time(site.closes)}{'' if self.clock else ' min'}"
+
+    @property
+    def distance_heading(self) -> str:
+        return f"Distance ({self.distance})" if self.distance else "Distance"
+
+
+GEOGRAPHIC_UNITS = Units(clock=True, degrees=True, distance="km")
 
 
 @dataclass(frozen=True)
@@ -45,10 +94,15 @@ class Instance:
     _: KW_ONLY
     vehicles: int | None = None
     travel: Travel = field(default_factory=Planar)
+    units: Units = Units()
+    carrier_depots: tuple[Site, ...] = ()
+    """Where carriers start when each works alone. Only studies of cooperation use them."""
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))
+        if isinstance(self.travel, Geographic):
+            object.__setattr__(self, "units", GEOGRAPHIC_UNITS)
         refuse(self._faults())
 
     def _faults(self) -> Iterator[str]:
@@ -96,6 +150,20 @@ class Instance:
             )
         travel = self.travel.among(range(count + 1))
         return replace(self, customers=self.customers[:count], travel=travel)
+
+    def with_orders_split(self) -> Self:
+        """Each order above the capacity becomes full loads and a remainder, each a visit."""
+        visits, indices = [], [0]
+        counts = [max(1, math.ceil(one.demand / self.capacity - 1e-9)) for one in self.customers]
+        if sum(counts) > MOST_CUSTOMERS:
+            raise InputError(f"Splitting would make more than {MOST_CUSTOMERS:,} visits.")
+        for index, (customer, count) in enumerate(zip(self.customers, counts, strict=True), 1):
+            indices += [index] * count
+            for part in range(count):
+                demand = min(self.capacity, customer.demand - part * self.capacity)
+                split = replace(customer, id=f"{customer.id}/{part + 1}", demand=demand)
+                visits.append(split if count > 1 else customer)
+        return replace(self, customers=tuple(visits), travel=self.travel.among(indices))
 
     def __getstate__(self) -> dict[str, object]:
         # Derived matrices are large and quick to rebuild, so they stay out of pickles.

@@ -18,9 +18,10 @@ def check_possible(problem: Problem) -> None:
 
 def _reasons(problem: Problem) -> Iterator[str]:
     instance, depot = problem.instance, problem.instance.depot
+    clock = instance.units.time
     opens, closes, demand = (problem.column(name) for name in ("opens", "closes", "demand"))
     if depot.closes < depot.opens:
-        yield f"The depot closes at {depot.closes:g}, before it opens at {depot.opens:g}."
+        yield f"The depot closes at {clock(depot.closes)}, before it opens at {clock(depot.opens)}."
         return
 
     def blame(which: NDArray[np.bool_], rule: str, detail: Callable[[int], str]) -> Iterator[str]:
@@ -37,19 +38,22 @@ def _reasons(problem: Problem) -> Iterator[str]:
     yield from blame(
         reversed_window,
         "The window closes before it opens",
-        lambda i: f"opens {opens[i]:g}, closes {closes[i]:g}",
+        lambda i: f"opens {clock(opens[i])}, closes {clock(closes[i])}",
     )
     arrival, back = _soonest_arrival_and_return(problem)
     shut_out = ~reversed_window & (back > depot.closes + TIME_TOLERANCE)
     yield from blame(
         shut_out,
-        f"No vehicle can serve and be back before the depot closes at {depot.closes:g}",
-        lambda i: f"back at {back[i]:g} at the soonest",
+        f"No vehicle can serve and be back before the depot closes at {clock(depot.closes)}",
+        lambda i: f"back at {clock(back[i])} at the soonest",
     )
     yield from blame(
         ~reversed_window & ~shut_out & (arrival > problem.latest + TIME_TOLERANCE),
         "No vehicle can arrive by the latest time allowed",
-        lambda i: f"reached at {arrival[i]:g} at the soonest, allowed until {problem.latest[i]:g}",
+        lambda i: (
+            f"reached at {clock(arrival[i])} at the soonest, "
+            f"allowed until {clock(problem.latest[i])}"
+        ),
     )
     if instance.vehicles is not None and instance.vehicles < problem.fewest_vehicles:
         yield (

@@ -137,7 +137,7 @@ def _beyond(minutes: float) -> float:
 
 def route_faults(problem: Problem, route: Route) -> Iterator[str]:
     """The rules that one route breaks."""
-    instance = problem.instance
+    instance, time = problem.instance, problem.instance.units.time
     label = f"The route that starts at customer {route.stops[0].customer.id}"
     if route.load > problem.load_limit:
         yield f"{label} carries {route.load:g}, above the capacity of {instance.capacity:g}."
@@ -145,13 +145,13 @@ def route_faults(problem: Problem, route: Route) -> Iterator[str]:
         earliest, latest = problem.earliest.item(index), problem.latest.item(index)
         if not earliest - TIME_TOLERANCE <= stop.arrival <= latest + TIME_TOLERANCE:
             yield (
-                f"Customer {stop.customer.id} is reached at {stop.arrival:g}, "
-                f"outside the allowed {earliest:g} to {latest:g}."
+                f"Customer {stop.customer.id} is reached at {time(stop.arrival)}, "
+                f"outside the allowed {time(earliest)} to {time(latest)}."
             )
     if route.return_time > instance.depot.closes + TIME_TOLERANCE:
         yield (
-            f"{label} is back at {route.return_time:g}, "
-            f"after the depot closes at {instance.depot.closes:g}."
+            f"{label} is back at {time(route.return_time)}, "
+            f"after the depot closes at {time(instance.depot.closes)}."
         )
 
 
@@ -169,12 +169,19 @@ def plan_faults(problem: Problem, routes: Sequence[Route]) -> Iterator[str]:
         yield from route_faults(problem, route)
 
 
-def price_plan(problem: Problem, tours: Iterable[Sequence[int]]) -> Plan:
-    """Schedule, check and price a plan. Raises InputError naming every broken rule."""
+def audit_plan(problem: Problem, tours: Iterable[Sequence[int]]) -> tuple[Plan, list[str]]:
+    """Schedule and price routes as they are, and list the rules that they break."""
     whole = [[int(index) for index in tour] for tour in tours if len(tour)]
     if any(not 1 <= index <= problem.customer_count for tour in whole for index in tour):
         raise InputError("A route names a customer that the instance does not have.")
     routes = [schedule(problem, tour) for tour in whole]
-    refuse(plan_faults(problem, routes))
+    faults = list(plan_faults(problem, routes))
     routes.sort(key=lambda route: (route.departure, route.tour))
-    return Plan(routes=tuple(routes), cost=Cost.sum(route.cost for route in routes))
+    return Plan(routes=tuple(routes), cost=Cost.sum(route.cost for route in routes)), faults
+
+
+def price_plan(problem: Problem, tours: Iterable[Sequence[int]]) -> Plan:
+    """Schedule, check and price a plan. Raises InputError naming every broken rule."""
+    plan, faults = audit_plan(problem, tours)
+    refuse(faults)
+    return plan

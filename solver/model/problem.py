@@ -42,9 +42,10 @@ class Problem:
         """As many as the total demand needs."""
         return max(1, int(np.ceil(self.instance.total_demand / self.load_limit)))
 
-    def column(self, name: str) -> Floats:
-        """One attribute of every site."""
-        return read_only([getattr(site, name) for site in self.instance.sites])
+    def column(self, name: str, default: float = 0.0) -> Floats:
+        """One attribute of every site; `default` where a site has none."""
+        values = (getattr(site, name) for site in self.instance.sites)
+        return read_only([default if value is None else value for value in values])
 
     @cached_property
     def arc_cost(self) -> Floats:
@@ -53,7 +54,8 @@ class Problem:
 
     @cached_property
     def late_rates(self) -> Floats:
-        return read_only([0.0] + [self.prices.late_rate] * self.customer_count)
+        multipliers = self.column("late_multiplier", self.prices.late_multiplier)
+        return read_only([0.0, *(self.prices.voc * multipliers[1:])])
 
     @cached_property
     def dedicated_cost(self) -> Floats:
@@ -63,9 +65,8 @@ class Problem:
     @cached_property
     def earliest(self) -> Floats:
         """a', the earliest arrival allowed (Eq. 1)."""
-        if self.hard_windows:
-            return read_only(np.zeros(self.customer_count + 1))
-        earliest = np.maximum(0, self.column("opens") - self._minutes_for(self.prices.early_rate))
+        grace = np.inf if self.hard_windows else self._minutes_for(self.prices.early_rate)
+        earliest = np.maximum(self.column("earliest"), self.column("opens") - grace)
         earliest[0] = 0
         return read_only(earliest)
 
@@ -76,6 +77,7 @@ class Problem:
         last_start = closing - self.column("service") - self.instance.travel_time[:, 0]
         grace = 0 if self.hard_windows else self._minutes_for(self.late_rates)
         latest = np.minimum(last_start, self.column("closes") + grace)
+        latest = np.minimum(latest, self.column("latest", np.inf))
         latest[0] = closing
         return read_only(latest)
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solver.model.errors import LARGEST_NUMBER, InputError
+from solver.model.errors import LARGEST_NUMBER, InputError, number_faults, positive_faults, refuse
 
 Floats = NDArray[np.float64]
+Rounding = Literal["none", "down", "nearest", "up"]
+EARTH_RADIUS = 6371.0088  # km, the mean
 
 
 def read_only(values: ArrayLike) -> Floats:
@@ -20,25 +22,80 @@ def read_only(values: ArrayLike) -> Floats:
 
 @dataclass(frozen=True)
 class Planar:
-    """Straight lines, one unit of distance a minute, truncated to a tenth if `truncate`."""
+    """Straight lines, rounded to `decimals` places. At a speed of 60, a unit takes a minute."""
 
-    truncate: bool = False
+    rounding: Rounding = "none"
+    decimals: int = 1
+    speed: float = 60.0
+
+    def __post_init__(self) -> None:
+        faults = positive_faults("The speed", self.speed)
+        faults += number_faults("The number of decimals", self.decimals, 0, 9, whole=True)
+        if self.rounding not in get_args(Rounding):
+            faults.append(f"The rounding must be one of {', '.join(get_args(Rounding))}.")
+        refuse(faults)
 
     @classmethod
     def usual_for(cls, points: Floats) -> Self:
-        """Whole coordinates are truncated, as in the literature on Solomon's instances."""
-        return cls(truncate=bool(np.all(points == np.floor(points))))
+        """Whole coordinates are truncated to a tenth, as in the work on Solomon's instances."""
+        return cls("down" if np.all(points == np.floor(points)) else "none")
 
     def legs(self, points: Floats) -> tuple[Floats, Floats]:
         x, y = points.T
-        squared = np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2
-        # Scaling before the root keeps a length that is a whole tenth exact.
-        length = np.floor(np.sqrt(100 * squared)) / 10 if self.truncate else np.sqrt(squared)
-        length.flags.writeable = False
-        return length, length
+        length = np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2
+        if self.rounding == "none":
+            length = np.sqrt(length)
+        else:
+            # Scaling before the root keeps a length that needs no rounding exact.
+            scale = 10**self.decimals
+            length = np.sqrt(scale**2 * length) + (0.5 if self.rounding == "nearest" else 0)
+            length = (np.ceil if self.rounding == "up" else np.floor)(length) / scale
+        return _timed(length, self.speed)
 
     def among(self, indices: Sequence[int]) -> Self:
         return self
+
+    def __str__(self) -> str:
+        places = {0: "a whole number", 1: "one decimal"}.get(
+            self.decimals, f"{self.decimals} decimals"
+        )
+        how = {"down": "truncated", "nearest": "rounded", "up": "rounded up"}.get(self.rounding)
+        pace = "one unit takes a minute" if self.speed == 60 else f"{self.speed:g} units an hour"
+        return f"straight lines, {f'{how} to {places}' if how else 'not rounded'}; {pace}"
+
+
+@dataclass(frozen=True)
+class Geographic:
+    """x is longitude and y is latitude. Roads are `detour` times the great circle; km and km/h."""
+
+    speed: float = 20.0
+    detour: float = 1.3
+
+    def __post_init__(self) -> None:
+        refuse(
+            positive_faults("The speed", self.speed)
+            + number_faults("The detour factor", self.detour, 1, 100)
+        )
+
+    def legs(self, points: Floats) -> tuple[Floats, Floats]:
+        east, north = np.radians(points).T
+        haversine = np.sin(np.subtract.outer(east, east) / 2) ** 2
+        haversine *= np.outer(np.cos(north), np.cos(north))
+        haversine += np.sin(np.subtract.outer(north, north) / 2) ** 2
+        arcs = 2 * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+        return _timed(self.detour * EARTH_RADIUS * arcs, self.speed)
+
+    def among(self, indices: Sequence[int]) -> Self:
+        return self
+
+    def __str__(self) -> str:
+        return f"{self.detour:g} times the distance as the crow flies, at {self.speed:g} km/h"
+
+
+def _timed(distance: Floats, speed: float) -> tuple[Floats, Floats]:
+    time = distance if speed == 60 else distance * (60 / speed)
+    time.flags.writeable = distance.flags.writeable = False
+    return time, distance
 
 
 class Matrices:
@@ -56,6 +113,9 @@ class Matrices:
     def among(self, indices: Sequence[int]) -> Self:
         kept = np.ix_(indices, indices)
         return type(self)(self.time[kept], self.distance[kept])
+
+    def __str__(self) -> str:
+        return "the given matrix, from row to column"
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -84,4 +144,4 @@ def _checked_matrix(what: str, values: ArrayLike) -> Floats:
     return matrix
 
 
-Travel = Planar | Matrices
+Travel = Planar | Geographic | Matrices

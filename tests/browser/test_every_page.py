@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-PAGES = {"": "R101, 50 customers", "compare": "Compare methods on R101"}
+PAGES = {"": "R101, 50 customers", "data": "Your data", "compare": "Compare methods on R101"}
 
 
 @pytest.mark.parametrize(("path", "heading"), PAGES.items())

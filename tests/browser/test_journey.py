@@ -33,7 +33,7 @@ def test_edit_a_price_run_isolate_a_route_and_download(page, url):
 
     page.get_by_role("tab", name="Stops").click()
     with page.expect_download() as download:
-        button(page, "Download JSON").click()
+        button(page, "download JSON").click()
     saved = json.loads(download.value.path().read_text())
     assert [tuple(route["customers"]) for route in saved["routes"]] == plan.tours
 
@@ -43,7 +43,8 @@ def test_a_run_survives_widgets_pages_and_a_reload_until_stopped(page, url):
     live = page.get_by_text(re.compile(r"Round [\d,]+: best plan"))
     button(page, "Run").click()
     expect(live).to_be_visible()
-    page.get_by_text("Hard", exact=True).click()
+    page.get_by_role("spinbutton", name="Seed").fill("5")
+    page.keyboard.press("Enter")
     page.get_by_role("link", name="Compare methods").click()
     expect(page.get_by_role("heading", name="Compare methods")).to_be_visible()
     page.get_by_role("link", name="Solve").click()
@@ -57,9 +58,9 @@ def test_a_run_survives_widgets_pages_and_a_reload_until_stopped(page, url):
 
 def test_upload_keeps_text_as_text_and_a_bad_file_loses_nothing(page, url):
     name = "[a](b) <b>x</b> :red[y] :smile: www.example.org $1$"
-    good = f"{name}\n2 10\n0 0 0 0 0 100 0\n1 3 4 1 0 100 0\n"
+    good = f"{name}\nVEHICLE\n2 10\n0 0 0 0 0 100 0\n1 3 4 1 0 100 0\n"
     page.goto(url)
-    page.get_by_text("Upload a Solomon file").click()
+    page.get_by_text("Upload a file").click()
 
     def upload(text):
         file = {"name": "mine.txt", "mimeType": "text/plain", "buffer": text.encode()}
@@ -71,8 +72,8 @@ def test_upload_keeps_text_as_text_and_a_bad_file_loses_nothing(page, url):
     expect(heading.get_by_role("link")).to_have_count(0)
     button(page, "Run").click()
     expect(total(page)).to_have_text("10,558")
-    upload(good.replace("3 4", "3 north"))
-    expect(page.get_by_text(re.compile("'north' is not a number"))).to_be_visible()
+    upload("{ damaged")
+    expect(page.get_by_text(re.compile("The JSON is damaged"))).to_be_visible()
     expect(heading).to_be_visible()
     expect(total(page)).to_have_text("10,558")
 

@@ -41,7 +41,7 @@ def test_users_text_stays_text():
         customer_map(PROBLEM.instance),
         route_map(PROBLEM, PLAN, only=1),
         timeline(PROBLEM, PLAN, only=1),
-        costs.worst_customers(PLAN, "JPY"),
+        costs.worst_customers(PROBLEM, PLAN),
     ):
         everything = str(figure.to_dict())
         assert "&lt;a href" in everything

@@ -17,7 +17,14 @@ def test_a_link_reproduces_a_scenario_and_every_view_draws(open_page):
     instance = read_instance("R102", customers=12, capacity=70)
     expected = solve(instance, Prices(voc=3.5), method="hih", hard_windows=True, seed=2)
     assert app.metric[0].value == f"{expected.plan.cost.total:,.0f}"
-    for view, charts in {"Map": 1, "Costs": 2, "Timeline": 1, "Convergence": 1, "Stops": 0}.items():
+    for view, charts in {
+        "Map": 1,
+        "Costs": 2,
+        "Timeline": 1,
+        "Convergence": 1,
+        "Your routes": 0,
+        "Stops and downloads": 0,
+    }.items():
         app.session_state["view"] = view
         assert not app.run().exception
         assert len(app.get("plotly_chart")) >= charts
@@ -81,3 +88,45 @@ def test_any_result_can_be_proven(open_page, method, verdict):
 
 def test_mip_past_its_size_points_to_best(open_page):
     assert "Use the method best" in text_of(open_page(method="MIP").error)
+
+
+def test_own_routes_are_priced_and_their_broken_rules_named(open_page):
+    app = open_page(customers=3)
+    run(app)
+    app.session_state["view"], app.session_state["own_routes"] = "Your routes", "3, 2"
+    assert "No route serves customer 1" in text_of(app.run().error)
+    assert "**Yours**: 18,503 JPY" in text_of(app.markdown)  # the model's worked example
+
+
+def paste(app, text):
+    app.text_area[0].set_value(text)
+    press(app, "Read the text")
+
+
+def test_data_page_asks_splits_and_hands_over(open_page):
+    app = open_page("data")
+    paste(app, "x\ty\tdemand\n0\t0\t0\n3\t4\t25\n")
+    assert "no vehicle capacity. Answer below, under Settings: Capacity" in text_of(app.error)
+    next(one for one in app.number_input if one.label == "Capacity").set_value(10).run()
+    press(app, "Split them into several visits")
+    paste(app, "no numbers here")
+    assert "The text was not loaded" in text_of(app.error)
+    press(app, "Use this data")
+    assert text_of(app.subheader) == "Pasted, 3 customers"
+
+
+def test_data_page_generates(open_page):
+    app = open_page("data")
+    press(app, "Generate")
+    assert "Random 0, 50 customers" in text_of(app.markdown)
+    assert len(app.get("plotly_chart")) == 2
+
+
+@pytest.mark.parametrize(("background", "on_streets"), [("Streets", True), ("Plain", False)])
+def test_kyoto_shows_clock_times_and_kilometres(open_page, background, on_streets):
+    app = open_page(instance="Kyoto", map=background, time_limit=0.2, currency="EUR")
+    run(app)
+    assert ("open-street-map" in app.get("plotly_chart")[0].proto.spec) == on_streets
+    assert {"Distance (km)", "Cost (EUR)"} <= set(app.dataframe[0].value)
+    app.session_state["view"] = "Stops and downloads"
+    assert app.run().dataframe[0].value["arrival"].str.fullmatch(r"\d\d:\d\d").all()

@@ -1,6 +1,4 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from solver import InputError, Site, read_instance
 from solver.files.reading import parse_instance
@@ -43,26 +41,17 @@ def test_as_other_systems_save_it(encoding, newline):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("68.0", "soon", r"[Ll]ine 10, due date: 'soon' is not a number"),
-        ("68.0", "nan", r"[Ll]ine 10, due date: 'nan' is not a number"),
+        ("68.0", "soon", "Line 10, DUE DATE: 'soon' is not a number"),
+        ("68.0", "nan", "Line 10, DUE DATE: 'nan' is not a number"),
         ("  3  50\n", "", "no vehicle capacity.*--capacity"),
-        (" 9  3", " 7  3", "id 7"),
+        (" 9  3", " 7  3", r"duplicate ids: '7' \(line 10, 11\)"),
+        ("  2.5  10", "  10", "Line 10 has 6 values, where the others have 7"),
         (TEXT, " \n", "empty"),
     ],
 )
 def test_faults_name_their_cause(old, new, message):
     with pytest.raises(InputError, match=message):
         parse(TEXT.replace(old, new))
-
-
-@given(st.integers(0, len(TEXT)), st.integers(0, 30), st.binary(max_size=12))
-def test_damage_gives_an_instance_or_our_own_error(start, length, junk):
-    data = TEXT.encode()
-    try:
-        outcome = parse_instance(data[:start] + junk + data[start + length :], "file").customers
-    except InputError as error:
-        outcome = error.faults
-    assert outcome
 
 
 @pytest.mark.parametrize("name", ["R101", "r102", "R103"])

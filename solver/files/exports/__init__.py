@@ -1,0 +1,1 @@
+"""Plans and instances in the forms that people take away."""

@@ -1,0 +1,138 @@
+"""A result in the plain-text forms: JSON, CSV, GeoJSON and VRPLIB's .sol."""
+
+import csv
+import io
+from dataclasses import asdict
+from typing import Any
+
+from solver.model.instance import Units
+from solver.model.plan import Plan, Route, Stop
+from solver.model.prices import Cost
+from solver.model.problem import Problem
+from solver.model.result import Result
+
+PLAN_FORMAT, PLAN_VERSION = "vrpstw-plan", 1
+TIMES_OF_DAY = ("opens", "closes", "arrival", "start")
+
+
+def _tidy(value: float) -> float:
+    """Without the binary noise in the last digits."""
+    return float(f"{value:.14g}")
+
+
+def cost_json(cost: Cost) -> dict[str, float]:
+    return {name: _tidy(value) for name, value in {**cost.parts, "total": cost.total}.items()}
+
+
+def _stop_json(stop: Stop) -> dict[str, Any]:
+    figures = {
+        "opens": stop.customer.opens,
+        "closes": stop.customer.closes,
+        "arrival": stop.arrival,
+        "wait": stop.wait,
+        "start": stop.start,
+        "lateness": stop.lateness,
+        "load": stop.load,
+        "penalty": stop.penalty,
+    }
+    return {"customer": stop.customer.id} | {name: round(figures[name], 9) for name in figures}
+
+
+def _route_json(route: Route) -> dict[str, Any]:
+    return {
+        "customers": [stop.customer.id for stop in route.stops],
+        "departure": _tidy(route.departure),
+        "return": _tidy(route.return_time),
+        "distance": _tidy(route.distance),
+        "load": _tidy(route.load),
+        "cost": cost_json(route.cost),
+        "stops": [_stop_json(stop) for stop in route.stops],
+    }
+
+
+def plan_json(plan: Plan) -> dict[str, Any]:
+    return {"cost": cost_json(plan.cost), "routes": [_route_json(route) for route in plan.routes]}
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    problem, instance = result.problem, result.problem.instance
+    return {
+        "format": PLAN_FORMAT,
+        "version": PLAN_VERSION,
+        "instance": {
+            "name": instance.name,
+            "customers": len(instance.customers),
+            "capacity": instance.capacity,
+            "vehicles": instance.vehicles,
+        },
+        "prices": asdict(problem.prices),
+        "hard_windows": problem.hard_windows,
+        "method": result.method,
+        "seed": result.seed,
+        "seconds": result.seconds,
+        "ending": result.ending,
+        "lower_bound": result.lower_bound,
+        "proven_optimal": result.proven_optimal,
+        "proof_note": result.proof_note,
+        **plan_json(result.plan),
+        "history": [asdict(line) for line in result.history],
+    }
+
+
+def stop_rows(plan: Plan, units: Units | None = None) -> list[dict[str, Any]]:
+    """Times are minutes or, given units that have a clock, its text."""
+    named, rows = any(stop.customer.name for stop in plan.stops), []
+    for number, route in enumerate(plan.routes, start=1):
+        for place, stop in enumerate(route.stops, start=1):
+            row: dict[str, Any] = {"route": number, "stop": place, "customer": stop.customer.id}
+            row |= ({"name": stop.customer.name} if named else {}) | _stop_json(stop)
+            if units and units.clock:
+                row |= {name: units.time(row[name]) for name in TIMES_OF_DAY}
+            rows.append(row)
+    return rows
+
+
+def stop_heading(name: str, problem: Problem) -> str:
+    """A column of `stop_rows`, with its unit."""
+    in_minutes = ("wait", "lateness", *(() if problem.instance.units.clock else TIMES_OF_DAY))
+    unit = problem.prices.currency if name == "penalty" else "min" if name in in_minutes else ""
+    return f"{name.capitalize()} ({unit})" if unit else name.capitalize()
+
+
+def geojson(result: Result) -> dict[str, Any]:
+    """A line for each route and a point for each site. Planar coordinates stay as they are."""
+
+    def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+        geometry = {"type": kind, "coordinates": coordinates}
+        return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+    plan, instance = result.plan, result.problem.instance
+    depot = [instance.depot.x, instance.depot.y]
+    features = [feature("Point", depot, {"depot": instance.depot.id, "name": instance.depot.name})]
+    for stop, row in zip(plan.stops, stop_rows(plan, instance.units), strict=True):
+        features.append(feature("Point", [stop.customer.x, stop.customer.y], row))
+    for number, route in enumerate(plan.routes, start=1):
+        line = [depot, *([stop.customer.x, stop.customer.y] for stop in route.stops), depot]
+        figures = {"route": number, "distance": route.distance, "cost": route.cost.total}
+        features.append(feature("LineString", line, figures))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def vrplib_solution(plan: Plan) -> str:
+    """VRPLIB numbers customers from 1 in the instance's order, whatever their ids."""
+    lines = [f"Route #{n}: {' '.join(map(str, tour))}" for n, tour in enumerate(plan.tours, 1)]
+    return "\n".join([*lines, f"Cost {_tidy(plan.cost.total)}", ""])
+
+
+def csv_text(rows: list[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_inert(name) for name in rows[0])
+    writer.writerows([_inert(cell) for cell in row.values()] for row in rows)
+    return text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Spreadsheets run text that starts like a formula, unless an apostrophe comes first."""
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky else cell

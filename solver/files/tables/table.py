@@ -1,0 +1,76 @@
+"""What every kind of file is first read into: rows of cells, and what each column holds."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from solver.model.errors import InputError
+from solver.model.instance import MOST_CUSTOMERS
+from solver.model.travel import Planar
+
+Cell = str | float
+"""Text is stripped, and an empty cell is ""."""
+
+# Room for titles, headers, totals and depots on top of the customers.
+MOST_ROWS = MOST_CUSTOMERS + 100
+DEEPEST_NESTING = 32
+FORMATS = (
+    "The formats read are Solomon text, VRPLIB, VRP-REP XML, JSON, CSV, TSV, xlsx, xls and ods."
+)
+
+
+class Row(NamedTuple):
+    """`number` is the line or row in the file, from 1."""
+
+    number: int
+    cells: list[Cell]
+
+
+class Matrix(NamedTuple):
+    """Rows as in the file, with or without ids; or an array already in the order of the stops."""
+
+    name: str
+    rows: list[Row] | Any
+
+
+@dataclass
+class StopTable:
+    """`roles` has, for each column, one of vocabulary.ROLES or None."""
+
+    name: str
+    headers: list[str]
+    roles: list[str | None]
+    rows: list[Row]
+    row_word: str = "Row"
+    capacity: float | None = None
+    vehicles: int | None = None
+    rule: Planar | None = None
+    """The distance rule, if the file states one."""
+    semicolons: bool = False
+    matrices: dict[str, Matrix] = field(default_factory=dict)
+    """Every matrix that came with the file, by name."""
+    time_matrix: str | None = None
+    distance_matrix: str | None = None
+    sheets: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def column(self, role: str) -> list[Cell]:
+        """All blank if no column has the role."""
+        if role not in self.roles:
+            return [""] * len(self.rows)
+        place = self.roles.index(role)
+        return [row.cells[place] for row in self.rows]
+
+    def header(self, role: str) -> str:
+        return self.headers[self.roles.index(role)] if role in self.roles else role
+
+    def where(self, index: int, role: str) -> str:
+        return f"{self.row_word} {self.rows[index].number}, {self.header(role)}"
+
+
+def check_size(count: int, most: int = MOST_ROWS) -> None:
+    if count > most:
+        raise InputError(f"The file has more than the limit of {MOST_CUSTOMERS:,} customers.")
+
+
+def cell_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.0f}" if cell.is_integer() else repr(cell)

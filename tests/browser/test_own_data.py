@@ -1,0 +1,32 @@
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.test_journey import button, total
+
+SHOPS = """Nr;Name;Breite;Länge;Kisten;von;bis;Kapazität
+0;Lager;52,520;13,405;0;8:00;17:00;10
+1;=1+1;52,530;13,410;6;9:00;9:30;10
+2;<b>Café</b>;52,510;13,390;7;10:00;11:00;10
+"""
+
+
+def test_upload_a_semicolon_csv_fix_a_column_solve_and_download_the_workbook(page, url, tmp_path):
+    page.goto(f"{url}/data?map=Plain")
+    file = {"name": "shops.csv", "mimeType": "text/csv", "buffer": SHOPS.encode("cp1252")}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_text("Columns left out: Kisten")).to_be_visible()
+    page.get_by_role("combobox", name="Kisten").fill("Demand")
+    page.get_by_role("option", name="Demand").click()
+    expect(page.get_by_text("total demand 13")).to_be_visible()
+    button(page, "Use this data").click()
+    expect(page.get_by_role("heading", name="shops, 2 customers")).to_be_visible()
+    button(page, "Run").click()
+    expect(total(page)).to_be_visible()
+    page.get_by_role("tab", name="Stops").click()
+    with page.expect_download() as download:
+        button(page, "Excel workbook").click()
+    download.value.save_as(tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert [book[f"Route {number}"]["C3"].value for number in (1, 2)] == ["=1+1", "<b>Café</b>"]
+    assert book["Route 1"]["F3"].value == "09:00"
+    expect(total(page)).to_have_text(f"{book['Summary']['B2'].value:,.0f}")
