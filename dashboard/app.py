@@ -2,17 +2,38 @@
 
 import streamlit as st
 
+from dashboard.panels.display import show_error
 from dashboard.panels.progress import compiling_notice
+from dashboard.workspace import current_workspace
 
 st.set_page_config(page_title="vrpstw", page_icon="🚚", layout="wide")
 st.html("<style>.stMainBlockContainer { padding-top: 4rem; padding-bottom: 3rem }</style>")
-page = st.navigation(
-    [
-        st.Page("app_pages/solve.py", title="Solve", icon=":material/route:", default=True),
-        st.Page("app_pages/data.py", title="Data", icon=":material/table:"),
-        st.Page("app_pages/compare.py", title="Compare methods", icon=":material/leaderboard:"),
+PAGES = {
+    "Plan": [
+        ("solve", "Solve", "route"),
+        ("data", "Data", "table"),
+        ("compare", "Compare methods", "leaderboard"),
+        ("saved", "Saved work", "folder_open"),
     ],
+    "Policy": [
+        ("scenarios", "Compare scenarios", "balance"),
+        ("sweep", "Sweep", "show_chart"),
+        ("cooperation", "Cooperative delivery", "handshake"),
+        ("terminal", "Terminal location", "warehouse"),
+    ],
+}
+page = st.navigation(
+    {
+        group: [
+            st.Page(f"app_pages/{name}.py", title=title, icon=f":material/{icon}:")
+            for name, title, icon in pages
+        ]
+        for group, pages in PAGES.items()
+    },
     position="top",
 )
+with st.container():
+    if trouble := current_workspace().store_error:
+        show_error(f"Your work is not being saved. {trouble}")
 compiling_notice()
 page.run()

@@ -10,13 +10,15 @@ import signal
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from loky.backend import get_context
 
-from dashboard.tasks import Task, WarmUp
+from dashboard.tasks import Call, Task, get_ready
 from dashboard.worker import STOP, News, Outcome, serve
 from solver.methods.warm_up import PARTS, is_compiled
 from solver.model.plan import Plan
@@ -39,6 +41,7 @@ class Job(Generic[AnyTask]):
 
     task: AnyTask
     group: object = None
+    on_end: Callable[[Any], None] | None = None
     started: bool = False
     history: list[Progress] = field(default_factory=list)
     plan: Plan | None = None
@@ -64,6 +67,8 @@ class Job(Generic[AnyTask]):
     def end(self, outcome: Outcome) -> None:
         if self.active:
             self.result, self.error, self.share_done = outcome.result, outcome.error, 1.0
+            if self.on_end is not None:
+                self.on_end(self)
             self.ended.set()
 
     def abandon(self, error: str | None = None) -> None:
@@ -129,9 +134,11 @@ class Pool:
     def compiling(self) -> bool:
         return not all(map(is_compiled, PARTS))
 
-    def submit(self, task: AnyTask, group: object = None) -> Job[AnyTask]:
+    def submit(
+        self, task: AnyTask, group: object = None, on_end: Callable[[Any], None] | None = None
+    ) -> Job[AnyTask]:
         """Queue a task. Groups share the workers, so a long batch does not hold up a single run."""
-        job = Job(task, group)
+        job = Job(task, group, on_end)
         with self._changed:
             self._waiting.append(job)
             self._changed.notify_all()
@@ -172,9 +179,9 @@ class Pool:
             self._waiting.remove(job)
         return job
 
-    def _take_warm_up(self, slot: int) -> Job[WarmUp] | None:
+    def _take_warm_up(self, slot: int) -> Job[Call] | None:
         """Only the first worker compiles ahead of need; the others load what it has compiled."""
         cold = self.workers[slot].cold_parts
         if cold and (slot == 0 or is_compiled(cold[0])):
-            return Job(WarmUp(cold.pop(0)))
+            return Job(Call(partial(get_ready, cold.pop(0))))
         return None

@@ -78,12 +78,15 @@ def launch(
     ] = None,
     host: Annotated[str, typer.Option(help="0.0.0.0 opens it to the network.")] = "localhost",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run studies on this Dask cluster.")
+    ] = None,
 ) -> None:
     """Serve the vrpstw dashboard."""
     port = _free_port(host, port)
     name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     url = f"http://{name}:{port}"
-    server.shared = host not in _LOOPBACK
+    server.shared, server.scheduler = host not in _LOOPBACK, scheduler
     # Streamlit asks an outside service for its address when it meets an unknown origin.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
 

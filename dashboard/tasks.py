@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from solver import Plan, Result, prove, solve
 from solver.methods.warm_up import warm_up
@@ -13,7 +13,7 @@ Report = Callable[[Update], None]
 
 
 class Task(Protocol):
-    def run(self, report: Report, stop: Callable[[], bool]) -> Result | None: ...
+    def run(self, report: Report, stop: Callable[[], bool]) -> Any: ...
 
     def salvage(self, plan: Plan, history: Sequence[Progress]) -> Result | None:
         """What can be kept from the reports of a worker that never finished."""
@@ -71,11 +71,17 @@ class Solve:
 
 
 @dataclass(frozen=True)
-class WarmUp:
-    part: str
+class Call:
+    """Any function that takes `stop`. It reports nothing on the way."""
 
-    def run(self, report: Report, stop: Callable[[], bool]) -> None:
-        warm_up(self.part)
+    function: Callable[..., Any]
+
+    def run(self, report: Report, stop: Callable[[], bool]) -> Any:
+        return self.function(stop=stop)
 
     def salvage(self, plan: Plan, history: Sequence[Progress]) -> None:
         return None
+
+
+def get_ready(part: str, stop: Callable[[], bool]) -> None:
+    warm_up(part)

@@ -1,15 +1,34 @@
-"""What a visitor has uploaded and run. It lives in the server, so it outlasts a reload."""
+"""What a visitor has uploaded and run. It lives in the server and the store, not in a session."""
 
+import hashlib
 import os
+import secrets
 import threading
-from dataclasses import dataclass, field
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, suppress
+from dataclasses import asdict, dataclass, field
 
 import streamlit as st
 
 from dashboard.intake import Intake
 from dashboard.jobs import Job, Pool
+from dashboard.pool_executor import PoolExecutor
+from dashboard.study_runs import StudyRun
 from dashboard.tasks import Solve
-from solver import Instance
+from solver import InputError, Instance
+from solver.files.exports.plain import result_json
+from solver.files.stored import (
+    instance_from_json,
+    instance_json,
+    problem_from_json,
+    problem_json,
+    result_from_json,
+)
+from solver.methods.registry import METHODS
+from solver.policy import Findings, Scenario
+from solver.policy.running import executor_for
+from solver.policy.store import Item, Kind, Store, store_path
+from solver.policy.tables import TITLES
 
 COOKIE = "vrpstw_workspace"
 _MOST_WORKERS = 8
@@ -17,12 +36,98 @@ _MOST_WORKERS = 8
 
 @dataclass(eq=False)
 class Workspace:
+    store: Store
     intake: Intake | None = None
     instance: Instance | None = None
     run: Job[Solve] | None = None
     shown: Job[Solve] | None = None
     """The newest run that gave a plan. A run that fails leaves it in place."""
     comparison: list[Job[Solve]] = field(default_factory=list)
+    studies: dict[str, StudyRun] = field(default_factory=dict)
+    """The open study of each kind."""
+    store_error: str | None = None
+
+    def restore(self) -> None:
+        """Open the newest of everything, as after a restart."""
+        try:
+            newest = [*self.store.items("instance")[:1], *self.store.items("run")[:1]]
+            newest += {
+                item.study_kind: item for item in reversed(self.store.items("study"))
+            }.values()
+        except InputError as error:
+            newest, self.store_error = [], str(error)
+        for item in newest:
+            with suppress(InputError):
+                self.open(item)
+
+    def open(self, item: Item) -> None:
+        if item.kind == "instance":
+            self.instance = instance_from_json(self.store.body(item.id))
+        elif item.kind == "run":
+            body = self.store.body(item.id)
+            result = result_from_json(body["result"], problem_from_json(body["problem"]))
+            settings = tuple(body["settings"].items())
+            job = Job(
+                Solve(result.problem, result.method, result.seed, body["time_limit"], settings)
+            )
+            job.result = result
+            job.ended.set()
+            self.shown, self.run = job, self.run if self.run and self.run.active else None
+        elif item.kind == "study" and item.id not in (one.item for one in self.studies.values()):
+            self._show_study(StudyRun(self.store.study(item.id), item.id))
+
+    def delete(self, item: Item) -> None:
+        for kind, run in list(self.studies.items()):
+            if run.item == item.id:
+                self.studies.pop(kind).stop()
+        self.store.delete(item.id)
+
+    def keep_instance(self, instance: Instance) -> None:
+        self.instance = instance
+        self._keep("instance", instance.name, instance_json(instance))
+
+    def keep_run(self, job: Job[Solve]) -> None:
+        if result := job.result:
+            task, instance = job.task, result.problem.instance
+            method, total = METHODS[task.method].label, result.plan.cost.total
+            name = f"{instance.name}, {len(instance.customers)} customers, {method}: {total:,.0f}"
+            body = {"problem": problem_json(result.problem), "result": result_json(result)}
+            self._keep(
+                "run", name, body | {"time_limit": task.time_limit, "settings": dict(task.settings)}
+            )
+
+    def keep_scenario(self, scenario: Scenario) -> None:
+        self._keep("scenario", scenario.name, asdict(scenario))
+
+    def scenarios(self) -> list[Scenario]:
+        try:
+            items = reversed(self.store.items("scenario"))
+            return [Scenario(**self.store.body(one.id) | {"name": one.name}) for one in items]
+        except InputError:
+            return []
+
+    def _keep(self, kind: Kind, name: str, body: object) -> None:
+        """Work goes on even if it cannot be saved; every page then says so."""
+        try:
+            self.store.add(kind, name, body)
+            self.store_error = None
+        except InputError as error:
+            self.store_error = str(error)
+
+    def add_study(self, findings: Findings) -> StudyRun:
+        study = findings.study
+        name = f"{TITLES[study.kind]}: {study.baseline.instance.name} ({len(study.scenarios)})"
+        return self._show_study(StudyRun(findings, self.store.add_study(name, findings)))
+
+    def _show_study(self, run: StudyRun) -> StudyRun:
+        kind = run.findings.study.kind
+        if kind in self.studies:
+            self.studies[kind].stop()
+        self.studies[kind] = run
+        return run
+
+    def start_study(self, run: StudyRun, earlier: Findings | None = None) -> None:
+        run.start(self.store, lambda: server.executor((self, "study")), earlier)
 
 
 class Server:
@@ -30,9 +135,10 @@ class Server:
 
     def __init__(self) -> None:
         self.shared = False
+        self.scheduler: str | None = None
         self.workspaces: dict[str, Workspace] = {}
         self._pool: Pool | None = None
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     @property
     def pool(self) -> Pool:
@@ -41,8 +147,23 @@ class Server:
             self._pool = self._pool or Pool(min(max(2, os.cpu_count() or 2), _MOST_WORKERS))
             return self._pool
 
+    def executor(self, group: object) -> AbstractContextManager[Executor]:
+        if self.scheduler:
+            return executor_for(scheduler=self.scheduler)
+        return PoolExecutor(self.pool, group)
+
+    def workspace(self, key: str) -> Workspace:
+        with self._lock:
+            if key not in self.workspaces:
+                self.workspaces[key] = Workspace(Store(store_path(), key))
+                self.workspaces[key].restore()
+            return self.workspaces[key]
+
     def close(self) -> None:
         with self._lock:
+            for workspace in self.workspaces.values():
+                for run in workspace.studies.values():
+                    run.stop()
             if self._pool is not None:
                 self._pool.close()
             self._pool = None
@@ -53,8 +174,10 @@ server = Server()
 
 def current_workspace() -> Workspace:
     """The only one on localhost; on a shared server, the one under this browser's cookie."""
-    key = st.context.cookies.get(COOKIE) if server.shared else "local"
-    if key is None:
-        without_cookies: Workspace = st.session_state.setdefault("workspace", Workspace())
-        return without_cookies
-    return server.workspaces.setdefault(key, Workspace())
+    if not server.shared:
+        return server.workspace("local")
+    secret = st.context.cookies.get(COOKIE) or st.session_state.setdefault(
+        COOKIE, secrets.token_urlsafe(32)
+    )
+    # Hashed, so that no cookie can name the local workspace and the store holds no one's key.
+    return server.workspace(hashlib.sha256(secret.encode()).hexdigest())

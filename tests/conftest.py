@@ -18,3 +18,9 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def r101():
     return Problem(read_instance("R101"))
+
+
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    """No test touches the user's saved work."""
+    monkeypatch.setenv("VRPSTW_DATA", str(tmp_path / "data"))

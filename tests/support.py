@@ -8,6 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from solver import Instance, Matrices, Planar, Prices, Site, solve
+from solver.model.instance import Zone
 from solver.model.plan import route_faults, schedule
 from solver.model.problem import Problem
 
@@ -57,6 +58,7 @@ def random_problem(seed, count):
         tuple(sites[1:]),
         pick(3, 5.5, 100),
         vehicles=pick(None, None, 1, 2, 3),
+        zone=pick(None, None, Zone(((-1, -1), (8, -1), (8, 30), (-1, 30)), charge=9)),
         travel=pick(Planar("down"), Planar(), Matrices(roads), Matrices(roads)),
     )
     scale = pick(1, 1, 1, 1e-4, 1e4)

@@ -50,6 +50,9 @@ def test_summary(vrpstw):
         ("solve R101 --voc cheap", 2, "--voc"),
         ("solve R101 --customers 101", 2, "R101 has 100"),
         ("solve R101 --capacity 40", 2, "customer 85 (demand 41)"),
+        ("sweep R101 --vary colour=1", 2, "cannot be swept"),
+        ("sweep R101 --vary voc=1,-1", 2, "must not be negative"),
+        ("site R101 --at 5", 2, "X,Y"),
         ("solve R101 --setting population", 2, "NAME=VALUE"),
         ("solve R101 --customers 10 --vehicles 1 --method hih", 1, "within the fleet limit of 1"),
     ],
@@ -79,3 +82,36 @@ def test_generate_solve_save_and_check(vrpstw, tmp_path):
     code, checked, _ = vrpstw(f"check {stops} {plan}")
     assert code == 1
     assert "No route serves customers 4, 5, 6, 7 and 8" in checked
+
+
+def test_sweep_meets_the_proven_optima_and_never_falls(vrpstw):
+    _, out, _ = vrpstw("sweep R101 --customers 50 --vary late-multiplier=1,2,5,10,20 --json")
+    totals = [one["cost"]["total"] for one in json.loads(out)]
+    assert totals == sorted(totals)
+    assert totals == approx([91_420.5, 97_336.9, 108_541.0, 115_320.3, 120_830.1], rel=1e-3)
+
+
+def test_site_keeps_the_order_asked_and_reports_an_impossible_one(vrpstw):
+    _, out, _ = vrpstw("site R101 --customers 6 --at 900,900 --at 35,35,7 --workers 1 --json")
+    far, today = json.loads(out)
+    assert (far["cost"], today["extra_cost"]) == (None, 7)
+    assert "before the depot closes" in far["reason"]
+
+
+def test_cooperate_saves_a_study_that_reruns_the_same(vrpstw, tmp_path):
+    file = tmp_path / "study.json"
+    _, out, _ = vrpstw(f"cooperate R101 --customers 9 --carriers 3 --workers 1 -o {file} --json")
+    first, again = json.loads(out), json.loads(vrpstw(f"study {file} --workers 1 --json")[1])
+    assert sum(one["share"] for one in first["carriers"]) == approx(first["joint"]["cost"]["total"])
+    assert (again["carriers"], again["joint"]["routes"]) == (
+        first["carriers"],
+        first["joint"]["routes"],
+    )
+
+
+def test_compare_prints_verdicts(vrpstw):
+    code, out, _ = vrpstw(
+        "compare R101 --customers 6 --scenario congestion --scenario shift=0 --prove --workers 1"
+    )
+    assert code == 0
+    assert "no difference" in out

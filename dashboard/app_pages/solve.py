@@ -21,7 +21,7 @@ task = Solve(problem, method, seed, time_limit, controls.settings_controls(metho
 
 
 def start(task: Solve = task) -> None:
-    workspace.run = server.pool.submit(task, group=workspace)
+    workspace.run = server.pool.submit(task, workspace, workspace.keep_run)
 
 
 run = workspace.run

@@ -37,6 +37,7 @@ def route_map(
     instance = problem.instance
     shown = {i: route for i, route in enumerate(plan.routes) if only in (None, i)}
     traces = [] if only is None else [_faded(instance, plan, only)]
+    traces += [zone_outline(instance.zone.corners)] if instance.zone else []
     traces += [_path(instance, index, route) for index, route in shown.items()]
     for status in (style.ON_TIME, style.EARLY, style.LATE):
         traces.append(_stops(problem, shown, status, labelled=only is not None))
@@ -49,6 +50,16 @@ def route_map(
         showlegend=legend,
         annotations=labels if only is None and legend else [],
     )
+
+
+def zone_outline(corners: Sequence[Sequence[float]]) -> Trace:
+    x, y = zip(*corners, corners[0], strict=True)
+    look = {
+        "fill": "toself",
+        "fillcolor": "rgba(170,51,119,0.1)",
+        "line": {"color": "#AA3377", "width": 1},
+    }
+    return {"name": "Zone", "x": x, "y": y, "mode": "lines", "hoverinfo": "skip", **look}
 
 
 def _mark_scale(instance: Instance) -> float:

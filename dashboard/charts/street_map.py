@@ -11,6 +11,7 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from dashboard.charts import style
+from dashboard.charts.route_map import zone_outline
 from dashboard.charts.style import Trace
 from solver.model.instance import Instance, Site
 from solver.model.plan import Plan
@@ -34,6 +35,10 @@ def street_routes(
     problem: Problem, plan: Plan, only: int | None, height: int, legend: bool
 ) -> go.Figure:
     instance, traces = problem.instance, []
+    if instance.zone:
+        outline = zone_outline(instance.zone.corners)
+        place = {"type": "scattermap", "lon": outline.pop("x"), "lat": outline.pop("y")}
+        traces.append(outline | place)
     shown = {i: route for i, route in enumerate(plan.routes) if only in (None, i)}
     for index, route in enumerate(plan.routes):
         sites = [instance.sites[site] for site in (0, *route.tour, 0)]

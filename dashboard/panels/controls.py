@@ -54,7 +54,7 @@ def problem_controls(workspace: Workspace) -> Problem:
 
 def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
     """The chosen customers, and the limits that overrule the file's."""
-    if st.session_state.pop("instance_changed", False):
+    if st.session_state.pop("instance_changed", False) and workspace.instance:
         st.session_state.update(instance=_OWN, capacity=None, vehicles=None)
     left, right = st.columns(2)
     names = [*sample_paths(), *([_OWN] if workspace.instance else [])]
@@ -125,7 +125,7 @@ def _take_upload(workspace: Workspace) -> None:
 
 
 def use_own_instance(workspace: Workspace, instance: Instance) -> None:
-    workspace.instance = instance
+    workspace.keep_instance(instance)
     st.session_state["instance_changed"] = True
 
 

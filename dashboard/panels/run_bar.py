@@ -32,25 +32,24 @@ def run_bar(
     except InputError as error:
         obstacle = str(error)
     running = any(job.active for job in jobs)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(title, anchor=False, width="stretch")
-        buttons = st.container(horizontal=True, width="content", wrap=False)
-        pressed = buttons.button(
-            "Run",
-            type="primary",
-            icon=":material/play_arrow:",
-            disabled=running or obstacle is not None or not methods,
-            width=110,
-        )
-        buttons.button(
-            "Stop", icon=":material/stop:", disabled=not running, on_click=stop_jobs, args=(jobs,)
-        )
-    # Not a callback: that would see the controls as they were before an edit made with the click.
-    if pressed and methods and obstacle is None and not running:
+    if run_buttons(title, obstacle is None and bool(methods), running, lambda: stop_jobs(jobs)):
         start()
         st.rerun()
     if obstacle is not None:
         show_error(obstacle)
+
+
+def run_buttons(title: str, ready: bool, running: bool, stop: Callable[[], None] | None) -> bool:
+    """Returns whether Run was pressed. A callback would miss an edit made with the same click."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(title, anchor=False, width="stretch")
+        buttons = st.container(horizontal=True, width="content", wrap=False)
+        disabled = running or not ready
+        pressed = buttons.button(
+            "Run", type="primary", icon=":material/play_arrow:", disabled=disabled, width=110
+        )
+        buttons.button("Stop", icon=":material/stop:", disabled=not running, on_click=stop)
+    return pressed and not disabled
 
 
 def stale_notice() -> None:

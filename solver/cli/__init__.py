@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import typer
 
-from solver.cli import data
+from solver.cli import data, studies
 from solver.cli.options import with_groups
 from solver.cli.solve import solve_command
 from solver.cli.terminal import print_notes
@@ -22,6 +22,11 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "inspect": data.inspect_command,
     "check": data.check_command,
     "generate": data.generate_command,
+    "compare": studies.compare_command,
+    "sweep": studies.sweep_command,
+    "site": studies.site_command,
+    "cooperate": studies.cooperate_command,
+    "study": studies.study_command,
 }
 for name, command in _COMMANDS.items():
     app.command(name)(with_groups(command))

@@ -1,13 +1,18 @@
-"""Instances as versioned JSON, which keeps everything exactly."""
+"""Instances and results as versioned JSON, which keeps everything exactly."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import Any
 
+from solver.files.exports.plain import PLAN_FORMAT, PLAN_VERSION
 from solver.files.tables.table import check_size
 from solver.model.errors import InputError
-from solver.model.instance import MOST_CUSTOMERS, Instance, Site, Units
+from solver.model.instance import MOST_CUSTOMERS, Instance, Site, Units, Zone
+from solver.model.plan import price_plan
+from solver.model.prices import Prices
+from solver.model.problem import COST_TOLERANCE, Problem
+from solver.model.result import Progress, Result
 from solver.model.travel import Geographic, Matrices, Planar, Travel
 
 INSTANCE_FORMAT, INSTANCE_VERSION = "vrpstw-instance", 1
@@ -70,6 +75,7 @@ def instance_json(instance: Instance) -> dict[str, Any]:
         "vehicles": instance.vehicles,
         "units": asdict(instance.units),
         "notes": list(instance.notes),
+        "zone": instance.zone and asdict(instance.zone),
         "depot": _site_json(instance.depot),
         "carrier_depots": [_site_json(site) for site in instance.carrier_depots],
         "customers": [_site_json(site) for site in instance.customers],
@@ -89,6 +95,43 @@ def instance_from_json(document: Any) -> Instance:
             vehicles=document["vehicles"],
             travel=_TRAVEL[travel.pop("kind")](**travel),
             units=Units(**document["units"]),
+            zone=Zone(**document["zone"]) if document.get("zone") else None,
             carrier_depots=tuple(map(_site_from, document["carrier_depots"])),
             notes=tuple(map(str, document["notes"])),
         )
+
+
+def problem_json(problem: Problem) -> dict[str, Any]:
+    return {
+        "instance": instance_json(problem.instance),
+        "prices": asdict(problem.prices),
+        "hard_windows": problem.hard_windows,
+    }
+
+
+def problem_from_json(document: Any) -> Problem:
+    instance = instance_from_json(document["instance"])
+    return Problem(instance, Prices(**document["prices"]), bool(document["hard_windows"]))
+
+
+def result_from_json(document: Any, problem: Problem) -> Result:
+    """From `result_json`. The plan is checked and priced afresh."""
+    with reading_stored(document, PLAN_FORMAT, PLAN_VERSION):
+        index_of = {site.id: index for index, site in enumerate(problem.instance.sites)}
+        tours = [[index_of[one] for one in route["customers"]] for route in document["routes"]]
+        plan, stored = price_plan(problem, tours), document["lower_bound"]
+        bound = None if stored is None else float(stored)
+        if not abs(plan.cost.total - document["cost"]["total"]) <= 1e-9 * plan.cost.total:
+            raise ValueError("a plan does not cost what is stated.")
+        if bound is not None and not bound * (1 - COST_TOLERANCE) <= plan.cost.total:
+            raise ValueError("a bound is above its plan.")
+        return Result(
+            problem=problem,
+            plan=plan,
+            method=str(document["method"]),
+            seed=int(document["seed"]),
+            seconds=float(document["seconds"]),
+            ending=document["ending"],
+            history=tuple(Progress(**line) for line in document["history"]),
+            proof_note=document.get("proof_note"),
+        ).bounded(bound)

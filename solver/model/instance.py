@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 from solver.model.errors import LARGEST_NUMBER, InputError, number_faults, positive_faults, refuse
@@ -84,6 +85,31 @@ GEOGRAPHIC_UNITS = Units(clock=True, degrees=True, distance="km")
 
 
 @dataclass(frozen=True)
+class Zone:
+    """A polygon. `charge` is paid for each leg from a site outside it to a site inside."""
+
+    corners: tuple[tuple[float, float], ...]
+    charge: float = 0.0
+
+    def __post_init__(self) -> None:
+        faults = number_faults("The entry charge", self.charge)
+        faults += ["A zone needs at least three corners."] * (len(self.corners) < 3)
+        for corner in self.corners:
+            for value in corner:
+                faults += number_faults("A zone's corner", value, -LARGEST_NUMBER)
+        refuse(faults)
+        object.__setattr__(self, "corners", tuple((x, y) for x, y in self.corners))
+
+    def holds(self, site: Site) -> bool:
+        """By whether a ray from the site crosses the outline an odd number of times."""
+        crossings = sum(
+            (y1 > site.y) != (y2 > site.y) and site.x < x1 + (site.y - y1) * (x2 - x1) / (y2 - y1)
+            for (x1, y1), (x2, y2) in pairwise((*self.corners, self.corners[0]))
+        )
+        return crossings % 2 == 1
+
+
+@dataclass(frozen=True)
 class Instance:
     """One depot, its customers, and identical vehicles; `vehicles` is an upper limit, if any."""
 
@@ -95,6 +121,7 @@ class Instance:
     vehicles: int | None = None
     travel: Travel = field(default_factory=Planar)
     units: Units = Units()
+    zone: Zone | None = None
     carrier_depots: tuple[Site, ...] = ()
     """Where carriers start when each works alone. Only studies of cooperation use them."""
     notes: tuple[str, ...] = field(default=(), compare=False)
@@ -148,8 +175,12 @@ class Instance:
             raise InputError(
                 f"{count} customers were asked for, but {self.name} has {len(self.customers)}."
             )
-        travel = self.travel.among(range(count + 1))
-        return replace(self, customers=self.customers[:count], travel=travel)
+        return self.only(range(1, count + 1))
+
+    def only(self, indices: Sequence[int]) -> Self:
+        """The depot and the customers with these site indices."""
+        customers = tuple(self.sites[index] for index in indices)
+        return replace(self, customers=customers, travel=self.travel.among([0, *indices]))
 
     def with_orders_split(self) -> Self:
         """Each order above the capacity becomes full loads and a remainder, each a visit."""

@@ -113,6 +113,7 @@ def schedule(problem: Problem, tour: Sequence[int]) -> Route:
         )
         stops.append(stop)
         clock, here = stop.departure, index
+    charge = problem.entry_charge
     legs = list(zip((0, *tour), (*tour, 0), strict=True))
     return Route(
         tour=tuple(tour),
@@ -122,10 +123,11 @@ def schedule(problem: Problem, tour: Sequence[int]) -> Route:
         driving_time=sum(time.item(leg) for leg in legs),
         distance=sum(instance.distance.item(leg) for leg in legs),
         cost=Cost(
-            operating=sum(problem.arc_cost.item(leg) for leg in legs),
+            operating=sum(problem.operating_cost.item(leg) for leg in legs),
             late=sum(stop.late_penalty for stop in stops),
             early=sum(stop.early_penalty for stop in stops),
             fixed=prices.fixed_cost,
+            zone=None if charge is None else sum(charge.item(leg) for leg in legs),
         ),
     )
 

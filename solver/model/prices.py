@@ -43,16 +43,19 @@ class Cost:
     late: float
     early: float
     fixed: float
+    zone: float | None = None
+    """Entry charges; None where there is no charged zone."""
 
     @property
     def total(self) -> float:
-        return self.operating + self.late + self.early + self.fixed
+        return self.operating + self.late + self.early + self.fixed + (self.zone or 0)
 
     @property
     def parts(self) -> dict[str, float]:
-        return dict(vars(self))
+        return {name: value for name, value in vars(self).items() if value is not None}
 
     @classmethod
     def sum(cls, costs: Iterable[Self]) -> Self:
         parts = [cost.parts for cost in costs]
-        return cls(**{name: fsum(one[name] for one in parts) for name in cls.__annotations__})
+        names = parts[0] if parts else ("operating", "late", "early", "fixed")
+        return cls(**{name: fsum(one[name] for one in parts) for name in names})

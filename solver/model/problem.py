@@ -48,9 +48,24 @@ class Problem:
         return read_only([default if value is None else value for value in values])
 
     @cached_property
-    def arc_cost(self) -> Floats:
-        """The operating cost of each leg."""
+    def operating_cost(self) -> Floats:
         return read_only(self.prices.voc * self.instance.travel_time)
+
+    @cached_property
+    def entry_charge(self) -> Floats | None:
+        """Of each leg; None unless there is a zone with a charge."""
+        zone = self.instance.zone
+        if zone is None or not zone.charge:
+            return None
+        inside = np.array([zone.holds(site) for site in self.instance.sites])
+        return read_only(zone.charge * np.outer(~inside, inside))
+
+    @cached_property
+    def arc_cost(self) -> Floats:
+        """All that each leg costs, whenever it is driven."""
+        if self.entry_charge is None:
+            return self.operating_cost
+        return read_only(self.operating_cost + self.entry_charge)
 
     @cached_property
     def late_rates(self) -> Floats:
@@ -60,7 +75,8 @@ class Problem:
     @cached_property
     def dedicated_cost(self) -> Floats:
         """D: the price of sending a vehicle to each customer alone."""
-        return read_only(self.prices.fixed_cost + self.arc_cost[0] + self.arc_cost[:, 0])
+        driving = self.operating_cost
+        return read_only(self.prices.fixed_cost + driving[0] + driving[:, 0])
 
     @cached_property
     def earliest(self) -> Floats:

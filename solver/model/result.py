@@ -1,11 +1,11 @@
 """What a method reports while it runs and when it ends."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 from solver.model.plan import Plan
-from solver.model.problem import Problem
+from solver.model.problem import COST_TOLERANCE, Problem
 
 Ending = Literal["finished", "time limit", "stopped"]
 
@@ -50,6 +50,14 @@ class Result:
     proven_optimal: bool = False
     proof_note: str | None = None
     """Why a proof that was asked for did not show this plan to be optimal."""
+
+    def bounded(self, bound: float | None) -> Self:
+        """With the higher of its own lower bound and this one, and what follows from it."""
+        known = [one for one in (self.lower_bound, bound) if one is not None]
+        total = self.plan.cost.total
+        if known and max(known) >= total * (1 - COST_TOLERANCE):
+            return replace(self, lower_bound=total, proven_optimal=True, proof_note=None)
+        return replace(self, lower_bound=max(known, default=None), proven_optimal=False)
 
     @property
     def gap(self) -> float | None:

@@ -40,11 +40,11 @@ def compact_model(problem: Problem, scale: float = 1.0) -> Any:
     _add_schedule(model, problem)
 
     prices = problem.prices
-    operating = sum(problem.arc_cost.item(arc) * model.drive[arc] for arc in model.arcs)
+    legs = sum(problem.arc_cost.item(arc) * model.drive[arc] for arc in model.arcs)
     late = sum(problem.late_rates.item(j) * model.lateness[i, j] for i, j in model.arcs)
     early = prices.early_rate * sum(model.wait[i] for i in model.customers)
     fixed = prices.fixed_cost * model.vehicles
-    model.total_cost = pyo.Objective(expr=(operating + late + early + fixed) / scale)  # Eq. 4
+    model.total_cost = pyo.Objective(expr=(legs + late + early + fixed) / scale)  # Eq. 4
     return model
 
 

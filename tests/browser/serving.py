@@ -1,5 +1,6 @@
 """A real dashboard server for tests."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -31,6 +32,7 @@ def dashboard_server(folder, *arguments):
     process = psutil.Popen(
         [*command, "--no-browser", "--port", str(port), *arguments],
         cwd=folder,
+        env=os.environ | {"VRPSTW_DATA": str(folder)},
         stdout=subprocess.DEVNULL,
     )
     try:

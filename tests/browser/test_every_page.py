@@ -3,15 +3,26 @@
 import pytest
 from playwright.sync_api import expect
 
-PAGES = {"": "R101, 50 customers", "data": "Your data", "compare": "Compare methods on R101"}
+from tests.browser.driving import settle
+
+PAGES = {
+    "": "R101, 50 customers",
+    "data": "Your data",
+    "compare": "Compare methods on R101",
+    "saved": "Saved work",
+    "scenarios": "Compare scenarios",
+    "sweep": "Sweep",
+    "cooperation": "Cooperative delivery",
+    "terminal": "Terminal location",
+}
 
 
-@pytest.mark.parametrize(("path", "heading"), PAGES.items())
-def test_page_draws(page, url, path, heading):
-    page.goto(f"{url}/{path}")
-    expect(page.get_by_role("heading", name=heading)).to_be_visible()
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-    expect(page.get_by_test_id("stException")).to_have_count(0)
+def test_every_page_draws(page, url):
+    for path, heading in PAGES.items():
+        page.goto(f"{url}/{path}")
+        expect(page.get_by_role("heading", name=heading)).to_be_visible()
+        settle(page)
+        expect(page.get_by_test_id("stException")).to_have_count(0)
 
 
 @pytest.mark.parametrize(

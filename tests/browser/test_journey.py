@@ -5,15 +5,8 @@ import psutil
 from playwright.sync_api import expect
 
 from solver import Prices, read_instance, solve
+from tests.browser.driving import button, go_to, total
 from tests.browser.serving import dashboard_server
-
-
-def button(page, name):
-    return page.get_by_role("button", name=re.compile(rf"\b{name}$"))
-
-
-def total(page):
-    return page.get_by_test_id("stMetricValue").first
 
 
 def test_edit_a_price_run_isolate_a_route_and_download(page, url):
@@ -45,9 +38,9 @@ def test_a_run_survives_widgets_pages_and_a_reload_until_stopped(page, url):
     expect(live).to_be_visible()
     page.get_by_role("spinbutton", name="Seed").fill("5")
     page.keyboard.press("Enter")
-    page.get_by_role("link", name="Compare methods").click()
+    go_to(page, "Plan", "Compare methods")
     expect(page.get_by_role("heading", name="Compare methods")).to_be_visible()
-    page.get_by_role("link", name="Solve").click()
+    go_to(page, "Plan", "Solve")
     expect(live).to_be_visible()
     page.reload()
     expect(live).to_be_visible()

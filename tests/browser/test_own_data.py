@@ -1,7 +1,7 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser.test_journey import button, total
+from tests.browser.driving import button, total
 
 SHOPS = """Nr;Name;Breite;Länge;Kisten;von;bis;Kapazität
 0;Lager;52,520;13,405;0;8:00;17:00;10

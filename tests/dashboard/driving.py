@@ -12,6 +12,8 @@ def finish(app):
     workspace = server.workspaces["local"]
     for job in filter(None, [workspace.run, *workspace.comparison]):
         assert job.ended.wait(180)
+    for study in workspace.studies.values():
+        study.wait(180)
     assert not app.run().exception
 
 

@@ -53,8 +53,11 @@ def export_for(path: Path, exports: Mapping[str, Export]) -> Export:
 
 
 def write_file(path: Path, data: bytes) -> None:
+    """Whole or not at all, so that a kill never leaves half a file."""
+    partial = path.with_name(f"{path.name}.partial")
     try:
-        path.write_bytes(data)
+        partial.write_bytes(data)
+        partial.replace(path)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 

@@ -21,6 +21,7 @@ PARTS = {
     "operating": Part("Operating", "#4477AA", ""),
     "late": Part("Late penalty", "#EE6677", "/"),
     "early": Part("Early penalty", "#CCBB44", "."),
+    "zone": Part("Zone charge", "#AA3377", "x"),
 }
 
 

@@ -40,6 +40,16 @@ def best(run: Run, settings: BestSettings) -> None:
         run.out_of_time()
 
 
+def walk_length(customers: int) -> int:
+    return max(tuning.SHORTEST_WALK, int(tuning.WALK_EFFORT * customers**2))
+
+
+def usual_iterations(customers: int, walks: int | None = None) -> int:
+    """The budget of a search that is given no limit."""
+    wanted = (walks or tuning.DEFAULT_WALKS) * walk_length(customers)
+    return min(wanted, tuning.DEFAULT_MOST_ITERATIONS)
+
+
 class Search:
     """Fills `seconds` or, if `repeatable`, makes a set number of iterations; `walks` caps both."""
 
@@ -50,10 +60,9 @@ class Search:
         self.deadline = time.perf_counter() + seconds
         self.repeatable = repeatable or run.iteration_limit is not None or seconds == math.inf
         self.lanes = _REPEATABLE_LANES if self.repeatable else run.workers
-        self.walk_length = max(tuning.SHORTEST_WALK, int(tuning.WALK_EFFORT * count**2))
+        self.walk_length = walk_length(count)
         if self.repeatable:
-            usual = (walks or tuning.DEFAULT_WALKS) * self.walk_length
-            self.budget = run.iteration_limit or min(usual, tuning.DEFAULT_MOST_ITERATIONS)
+            self.budget = run.iteration_limit or usual_iterations(count, walks)
         else:
             self.budget = (walks or tuning.MOST_WALKS) * self.walk_length
         self.unplanned = self.budget

@@ -1,0 +1,76 @@
+"""Carriers alone, against all from one terminal."""
+
+import streamlit as st
+
+from dashboard.charts.studies import share_bars
+from dashboard.panels.display import plain, show_chart
+from dashboard.panels.study_frame import (
+    show_plans,
+    show_sheet,
+    show_tables,
+    study_controls,
+    study_frame,
+)
+from dashboard.workspace import current_workspace
+from solver.policy import carrier_shares, cooperate
+from solver.policy.designs import EXACT_SHAPLEY, MOST_CARRIERS
+from solver.policy.study import Study
+from solver.policy.tables import share_sheet, shown_order
+
+workspace = current_workspace()
+problem, common = study_controls(workspace)
+top = st.container()
+st.caption(
+    "Each carrier serves its own customers from its own depot, if it has one. Together, they "
+    "serve all from the instance's depot, and share the cost."
+)
+in_file = any(site.carrier for site in problem.instance.customers)
+cells = st.columns(3)
+source = cells[0].selectbox(
+    "Carriers",
+    [*["From the file"] * in_file, "Dealt at random", "Dealt by area"],
+    key=f"carriers_{in_file}",
+    persist_state="session",
+)
+count = cells[1].number_input(
+    "How many",
+    2,
+    MOST_CARRIERS,
+    3,
+    key="carrier_count",
+    disabled=source == "From the file",
+    help=f"Up to {EXACT_SHAPLEY}, every group of carriers is solved. Beyond that, a sample is.",
+    persist_state="session",
+)
+transfer = cells[2].number_input(
+    f"Transfer cost ({plain(problem.prices.currency)} a unit)",
+    0.0,
+    1e9,
+    0.0,
+    1.0,
+    "%g",
+    key="transfer",
+    help="For each unit of demand that passes through the shared terminal.",
+    persist_state="session",
+)
+
+
+def design() -> Study:
+    carriers = None if source == "From the file" else count
+    return cooperate(
+        problem.instance, carriers, "area" if "area" in source else "random", transfer, **common
+    )
+
+
+findings = study_frame(workspace, "cooperate", top, problem, design)
+if len(findings.results) == len(findings.study.scenarios):
+    st.markdown(
+        "**Who pays what**",
+        help="A carrier's Shapley share is what it adds to the cost on joining, averaged over "
+        "the orders in which carriers could join. Shares rest on the best plans found.",
+    )
+    show_sheet(share_sheet(findings))
+    drawn = share_bars(carrier_shares(findings), findings.study.baseline.prices.currency)
+    show_chart(drawn, "shares", "Each carrier's cost alone, and its shares")
+show_tables(findings)
+show_plans(findings, shown_order(findings))

@@ -1,0 +1,63 @@
+"""Vary one lever or two."""
+
+import streamlit as st
+
+from dashboard.charts.studies import sweep_curve, sweep_heat, trade_off
+from dashboard.panels.lever_controls import zone_control
+from dashboard.panels.study_frame import (
+    clicked_scenario,
+    opened_plan,
+    show_tables,
+    study_controls,
+    study_frame,
+)
+from dashboard.workspace import current_workspace
+from solver.policy import sweep
+from solver.policy.levers import LEVERS, NUMERIC_LEVERS
+from solver.policy.presets import parse_values, values_to_try
+from solver.policy.study import Study
+from solver.policy.tables import figures
+
+workspace = current_workspace()
+problem, common = study_controls(workspace)
+top = st.container()
+typed, cells = {}, st.columns(4)
+for place, (label, first) in enumerate({"Lever": "late_multiplier", "Second lever": None}.items()):
+    choices = [name for name in NUMERIC_LEVERS if name not in typed]
+    name = cells[2 * place].selectbox(
+        label,
+        choices,
+        choices.index(first) if first else None,
+        lambda one: LEVERS[one].label,
+        key=f"sweep_lever_{place}",
+        placeholder="none",
+        persist_state="session",
+    )
+    if name:
+        usual = values_to_try(problem, name)
+        typed[name] = cells[2 * place + 1].text_input(
+            "Values",
+            usual,
+            key=f"sweep_{place}_{name}_{usual}",
+            help=f"{LEVERS[name].help} Set them apart with commas.",
+            persist_state="session",
+        )
+fixed = {"zone": zone_control(problem)} if any(name.startswith("zone_") for name in typed) else {}
+
+
+def design() -> Study:
+    axes = {name: parse_values(text) for name, text in typed.items()}
+    return sweep(problem.instance, axes, fixed, **common)
+
+
+findings = study_frame(workspace, "sweep", top, problem, design)
+if findings.results:
+    heading = st.selectbox("Outcome", list(figures(findings, min(findings.results))), width=260)
+    left, right = st.columns([3, 2])
+    draw = sweep_heat if len(findings.study.design["axes"]) == 2 else sweep_curve
+    with left:
+        clicked_scenario(draw(findings, heading), "sweep_chart", "The outcome against the lever")
+    with right:
+        clicked_scenario(trade_off(findings), "trade_off", "Lateness against vehicles")
+    opened_plan(findings)
+show_tables(findings)

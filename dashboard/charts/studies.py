@@ -1,0 +1,175 @@
+"""Sweeps, sites and shares. A point's `customdata` is its scenario's index."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import plotly.graph_objects as go
+
+from dashboard.charts import style
+from dashboard.charts.style import Trace, literal
+from solver.policy import Findings
+from solver.policy.levers import LEVERS
+from solver.policy.sharing import Share
+from solver.policy.tables import figures
+
+HEAT = "Cividis_r"
+
+
+def sweep_curve(findings: Findings, heading: str) -> go.Figure:
+    ((name, values),) = findings.study.design["axes"]
+    results = findings.results
+    order = sorted(results, key=values.__getitem__)
+    x, y = [values[i] for i in order], [figures(findings, i)[heading] for i in order]
+    traces: list[Trace] = []
+    bounded = [i for i in order if findings.bound(i) is not None and heading.startswith("Total")]
+    if bounded:
+        edge = [values[i] for i in bounded]
+        band = [findings.bound(i) for i in bounded] + [findings.total(i) for i in bounded[::-1]]
+        traces.append(
+            {"name": "Down to the lower bound", "x": edge + edge[::-1], "y": band, "fill": "toself"}
+            | {"mode": "lines", "line": {"width": 1, "color": style.colour(2)}, "hoverinfo": "skip"}
+        )
+    fleets = [results[i].plan.vehicles for i in order]
+    steps = [(a + b) / 2 for (a, k), (b, m) in pairwise(zip(x, fleets, strict=True)) if k != m]
+    traces.append(
+        {"name": "Best plan (the number is its vehicles)", "x": x, "y": y, "customdata": order}
+        | {"mode": "lines+markers+text", "text": fleets, "textposition": "top center"}
+        | {"marker": {"size": 11, "color": style.colour(0)}, "cliponaxis": False}
+        | {"hovertemplate": "%{x}: %{y:,.1f}, %{text} vehicles<extra></extra>"}
+    )
+    if steps:
+        traces.append(
+            style.legend_entry("The fleet size steps")
+            | {"mode": "lines", "line": {"dash": "dot", "color": style.NEUTRAL}}
+        )
+    line = {
+        "type": "line",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"dash": "dot", "color": style.NEUTRAL, "width": 1},
+    }
+    return style.figure(
+        traces,
+        380,
+        showlegend=True,
+        shapes=[line | {"x0": step, "x1": step} for step in steps],
+        xaxis=style.axis(LEVERS[name].label),
+        yaxis=style.axis(literal(heading), tickformat=",~r"),
+    )
+
+
+def sweep_heat(findings: Findings, heading: str) -> go.Figure:
+    (down_name, down), (across_name, across) = findings.study.design["axes"]
+    values = {index: figures(findings, index)[heading] for index in findings.results}
+    rows, columns = range(len(down)), range(len(across))
+    heat = {
+        "type": "heatmap",
+        "z": [[values.get(row * len(across) + column) for column in columns] for row in rows],
+        "colorscale": HEAT,
+        "colorbar": {"title": {"text": literal(heading), "side": "right"}, "tickformat": ",~r"},
+        "texttemplate": "%{z:,.5~r}" if len(values) <= 64 else "",
+        "hoverinfo": "skip",
+    }
+    # Heat maps take no clicks, so unseen points lie over the cells.
+    points = {
+        "x": [index % len(across) for index in values],
+        "y": [index // len(across) for index in values],
+        "customdata": list(values),
+        "mode": "markers",
+        "marker": {"size": 30, "color": "rgba(0,0,0,0)"},
+        "hovertext": [
+            f"{findings.study.scenarios[i].name}: {value:,.1f}" for i, value in values.items()
+        ],
+        "hoverinfo": "text",
+    }
+    points["hovertext"] = [literal(text) for text in points["hovertext"]]
+
+    def ticks(name: str, labels: Sequence[float]) -> Trace:
+        text, span = [f"{value:g}" for value in labels], [-0.5, len(labels) - 0.5]
+        return style.axis(
+            LEVERS[name].label,
+            tickvals=[*range(len(labels))],
+            ticktext=text,
+            range=span,
+            showgrid=False,
+            zeroline=False,
+        )
+
+    return style.figure(
+        [heat, points],
+        380,
+        showlegend=False,
+        xaxis=ticks(across_name, across),
+        yaxis=ticks(down_name, down),
+    )
+
+
+def trade_off(findings: Findings) -> go.Figure:
+    """The paper's trade-off: fewer vehicles, more lateness."""
+    results = findings.results
+    points = {
+        "x": [one.plan.vehicles for one in results.values()],
+        "y": [one.plan.minutes_late for one in results.values()],
+        "customdata": list(results),
+        "mode": "markers",
+        "marker": {"size": 12, "color": style.colour(1)},
+        "hovertext": [literal(findings.study.scenarios[index].name) for index in results],
+    }
+    return style.figure(
+        [points],
+        380,
+        xaxis=style.axis("Vehicles", dtick=1),
+        yaxis=style.axis("Late (min)", rangemode="tozero"),
+    )
+
+
+def site_heat(findings: Findings, ranking: list[int]) -> Trace:
+    """The candidates, coloured by total cost and numbered by rank."""
+    ranked = [index for index in ranking if findings.result(index)]
+    scenarios, currency = findings.study.scenarios, findings.study.baseline.prices.currency
+    return {
+        "name": "Candidate (with its rank)",
+        "x": [scenarios[index].levers["terminal"][0] for index in ranked],
+        "y": [scenarios[index].levers["terminal"][1] for index in ranked],
+        "customdata": ranked,
+        "mode": "markers+text",
+        "text": list(range(1, len(ranked) + 1)),
+        "textposition": "top center",
+        "marker": {
+            "size": 34 if len(ranked) <= 36 else 18,
+            "symbol": "square",
+            "opacity": 0.8,
+            "color": [findings.total(index) for index in ranked],
+            "colorscale": HEAT,
+            "colorbar": {
+                "title": {"text": f"Total ({literal(currency)})", "side": "right"},
+                "tickformat": ",~r",
+            },
+        },
+        "hovertext": [f"{literal(scenarios[i].name)}: {findings.total(i):,.0f}" for i in ranked],
+        "hoverinfo": "text",
+    }
+
+
+def share_bars(shares: Sequence[Share], currency: str) -> go.Figure:
+    kinds = {"Alone": "alone", "Shapley share": "shapley", "Share by demand": "by_demand"}
+    bars = [
+        {
+            "type": "bar",
+            "name": label,
+            "x": [literal(share.name) for share in shares],
+            "y": [getattr(share, field) for share in shares],
+            "marker": {"color": fill},
+            "error_y": {
+                "array": [s.error for s in shares],
+                "visible": field == "shapley" and any(s.error for s in shares),
+            },
+        }
+        for (label, field), fill in zip(
+            kinds.items(), (style.NEUTRAL, style.colour(0), style.colour(1)), strict=True
+        )
+    ]
+    return style.figure(
+        bars, 320, xaxis={"type": "category"}, yaxis=style.money_axis("Cost", currency)
+    )

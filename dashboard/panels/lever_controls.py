@@ -1,0 +1,95 @@
+"""Widgets for levers, and for drawing a zone."""
+
+import datetime
+from typing import Any
+
+import streamlit as st
+
+from dashboard.charts.picking import zone_picker
+from dashboard.workspace import Workspace
+from solver.model.problem import Problem
+from solver.policy import Scenario
+from solver.policy.levers import LEVERS, NUMERIC_LEVERS, TIME_LEVERS
+from solver.policy.presets import central_zone
+
+
+def zone_control(problem: Problem) -> list[list[float]]:
+    """The corners last drawn for these customers; at first, the centre."""
+    key = f"zone_{hash(problem.instance.sites)}"
+
+    def on_draw() -> None:
+        drawn = st.session_state["zone_map"].selection
+        for shape in drawn.lasso:
+            if len(shape["x"]) >= 3:
+                st.session_state[key] = [
+                    [round(x, 5), round(y, 5)] for x, y in zip(shape["x"], shape["y"], strict=True)
+                ]
+        for shape in drawn.box:
+            (west, east), (south, north) = shape["x"], shape["y"]
+            st.session_state[key] = [[west, south], [east, south], [east, north], [west, north]]
+
+    corners: list[list[float]] = st.session_state.get(key) or central_zone(problem)
+    st.caption("Drag on the map to draw the zone.")
+    st.plotly_chart(
+        zone_picker(problem.instance, corners),
+        key="zone_map",
+        on_select=on_draw,
+        selection_mode=("lasso", "box"),
+        alt="A map to draw the zone on",
+        config={"displaylogo": False},
+    )
+    return corners
+
+
+def _lever_value(name: str, problem: Problem) -> Any:
+    lever, depot, units = LEVERS[name], problem.instance.depot, problem.instance.units
+    if lever.usual is None:
+        labels = ("longitude", "latitude") if units.degrees else ("x", "y")
+        return [
+            st.number_input(f"Terminal {label}", value=float(value), format="%g", step=0.01)
+            for label, value in zip(labels, (depot.x, depot.y), strict=True)
+        ]
+    usual = lever.usual(problem)
+    if name == "hard_windows":
+        return int(st.checkbox(lever.label, not usual))
+    if name in TIME_LEVERS and units.clock and depot.closes < 1440:
+        time = st.time_input(lever.label, datetime.time(*divmod(int(usual), 60)))
+        return 60 * time.hour + time.minute
+    whole = name == "vehicles"
+    return st.number_input(
+        lever.label,
+        value=int(usual) if whole else float(usual),
+        format=None if whole else "%g",
+        step=1 if whole else 1.0,
+        help=lever.help,
+    )
+
+
+def scenario_builder(workspace: Workspace, problem: Problem, taken: list[str]) -> Scenario | None:
+    """Returns a scenario at the moment that it is saved."""
+    chosen = st.multiselect(
+        "Levers",
+        [*NUMERIC_LEVERS, "terminal"],
+        format_func=lambda name: LEVERS[name].label,
+        key="levers",
+    )
+    levers, cells = {}, list[Any]()
+    for name in chosen:
+        cells = cells or list(st.columns(3))
+        with cells.pop(0):
+            levers[name] = _lever_value(name, problem)
+    if any(name.startswith("zone_") for name in chosen):
+        levers["zone"] = zone_control(problem)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = (
+            st.text_input("Name", max_chars=60, placeholder="My scenario").strip() or "My scenario"
+        )
+        if not st.button("Add the scenario", disabled=not chosen):
+            return None
+    free = next(
+        one
+        for one in (name, *(f"{name} {n}" for n in range(2, len(taken) + 3)))
+        if one not in taken
+    )
+    workspace.keep_scenario(scenario := Scenario(free, levers))
+    return scenario

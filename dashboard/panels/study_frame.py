@@ -1,0 +1,223 @@
+"""What the four study pages share: effort, running, resuming, tables and downloads."""
+
+from collections.abc import Callable
+from dataclasses import fields, replace
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from dashboard.charts.costs import stacked_costs
+from dashboard.charts.style import literal, money
+from dashboard.panels import controls
+from dashboard.panels.display import counted, instance_title, plain, show_chart, show_error
+from dashboard.panels.downloads import download_buttons
+from dashboard.panels.maps import show_routes
+from dashboard.panels.run_bar import run_buttons, stale_notice
+from dashboard.study_runs import StudyRun
+from dashboard.workspace import Workspace
+from solver import InputError
+from solver.files.exports.summary import Sheet
+from solver.model.problem import Problem
+from solver.policy import Effort, Emissions, Findings, tables
+from solver.policy.study import PROOF_SECONDS, Study
+from solver.policy.study_file import STUDY_EXPORTS
+from solver.policy.verdicts import COST_ONLY
+
+
+def study_controls(workspace: Workspace) -> tuple[Problem, dict[str, Any]]:
+    """The baseline, and the keywords that every design takes."""
+    problem = controls.problem_controls(workspace)
+    seed, time_limit = controls.run_controls()
+    left, right = st.sidebar.columns(2, vertical_alignment="bottom")
+    about = "Searches for each scenario. Their spread is the evidence where there is no bound."
+    seeds = left.number_input("Seeds", 1, 20, 2, key="study_seeds", help=about, **controls.LINKED)
+    about = f"A lower bound makes a verdict certain. It may add {PROOF_SECONDS:.0f} s a scenario."
+    prove = right.checkbox("Prove", True, key="prove_study", help=about, **controls.LINKED)
+    with st.sidebar.expander("Emission factors (illustrative)", icon=":material/co2:"):
+        factors = {
+            one.name: st.number_input(
+                one.metadata["label"],
+                0.0,
+                1.0 if one.name == "engine_on" else 1e6,
+                getattr(Emissions, one.name),
+                format="%g",
+                key=f"emission_{one.name}",
+                help=one.metadata["help"],
+                **controls.LINKED,
+            )
+            for one in fields(Emissions)
+        }
+    effort = Effort(seed=seed, seeds=seeds, time_limit=time_limit, prove=prove)
+    common = {"prices": problem.prices, "hard_windows": problem.hard_windows}
+    return problem, common | {"effort": effort, "emissions": Emissions(**factors)}
+
+
+def study_frame(
+    workspace: Workspace, kind: str, top: Any, problem: Problem, design: Callable[[], Study]
+) -> Findings:
+    """Draws the title row into `top`. Ends the page unless there are complete findings to show."""
+    run, study = workspace.studies.get(kind), None
+    try:
+        study = design()
+    except InputError as error:
+        show_error(error)
+    running = run is not None and run.active
+    with top:
+        title = f"{tables.TITLES[kind]}: {instance_title(problem.instance)}"
+        if run_buttons(title, study is not None, running, run.stop if run else None) and study:
+            _start(workspace, Findings(study))
+    if run is None:
+        st.stop()
+    if running:
+        _progress(run)
+        st.stop()
+    findings = run.findings
+    if run.error:
+        show_error(run.error)
+    if not findings.complete:
+        done = f"{len(findings.outcomes)} of {counted(len(findings.study.scenarios), 'scenario')}"
+        st.info(
+            f"This study has {done} done and kept. Verdicts come once all have shared their plans."
+        )
+        if st.button("Resume", icon=":material/resume:"):
+            workspace.start_study(run)
+            st.rerun()
+        show_sheet(tables.outcome_sheet(findings))
+        st.stop()
+    if study is not None:
+        # Emission factors change no plan, so the ones in the sidebar apply at once.
+        same_effort = replace(findings.study.effort, factor=1)
+        if replace(findings.study, effort=same_effort, emissions=study.emissions) == study:
+            findings = replace(findings, study=replace(findings.study, emissions=study.emissions))
+        else:
+            stale_notice()
+    _conclusions(workspace, findings)
+    return findings
+
+
+def _start(workspace: Workspace, findings: Findings, earlier: Findings | None = None) -> None:
+    try:
+        workspace.start_study(workspace.add_study(findings), earlier)
+    except InputError as error:
+        show_error(error)
+    else:
+        st.rerun()
+
+
+@st.fragment(run_every=0.5)
+def _progress(run: StudyRun) -> None:
+    if not run.active:
+        st.rerun()
+    done, count = len(run.findings.outcomes), len(run.findings.study.scenarios)
+    status = (
+        f"{done} of {counted(count, 'scenario')} done"
+        if done < count
+        else "Sharing plans between scenarios…"
+    )
+    st.progress(done / (count + 1), status)
+    if run.findings.results:
+        show_sheet(tables.outcome_sheet(run.findings))
+
+
+def _conclusions(workspace: Workspace, findings: Findings) -> None:
+    if lines := tables.conclusions(findings):
+        st.container(border=True).markdown("\n".join(f"- {plain(line)}" for line in lines))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            f"{instance_title(findings.study.baseline.instance)}. {COST_ONLY}", width="stretch"
+        )
+        if not all(one.proven_optimal for one in findings.results.values()) and st.button(
+            "Work longer",
+            icon=":material/more_time:",
+            help="Three times the search and proof, keeping every plan and bound so far.",
+        ):
+            _start(workspace, Findings(findings.study.longer()), findings)
+        with st.popover("Save", icon=":material/download:"):
+            download_buttons(findings, STUDY_EXPORTS, "study")
+
+
+def show_sheet(sheet: Sheet, signed: bool = False) -> None:
+    frame = pd.DataFrame(sheet.rows, columns=sheet.headings)
+    number = st.column_config.NumberColumn(format="%+,.1f" if signed else "%,.1f")
+    columns: dict[str, Any] = dict.fromkeys(frame.select_dtypes("float").columns, number)
+    columns[sheet.headings[0]] = {"pinned": True}
+    st.dataframe(frame, hide_index=True, column_config=columns, placeholder="–", alt=sheet.title)
+
+
+def show_tables(findings: Findings) -> None:
+    """The verdicts, then every outcome."""
+    study = findings.study
+    show_sheet(tables.verdict_sheet(findings))
+    if not findings.results:
+        st.stop()
+    names = ["Outcomes"] if study.kind == "cooperate" else ["Differences", "Outcomes"]
+    for tab, name in zip(st.tabs([*names, "Cost parts"]), [*names, None], strict=True):
+        with tab:
+            if name:
+                show_sheet(
+                    tables.outcome_sheet(findings, name == "Differences"), name == "Differences"
+                )
+            else:
+                order = [index for index in tables.shown_order(findings) if findings.result(index)]
+                costs = {
+                    literal(study.scenarios[i].name): findings.results[i].plan.cost for i in order
+                }
+                show_chart(
+                    stacked_costs(costs, study.baseline.prices.currency),
+                    "study_costs",
+                    "Cost parts",
+                )
+    unitless = (
+        ""
+        if study.baseline.instance.units.distance
+        else f" Kilometres assume {study.emissions.speed:g} km/h."
+    )
+    st.caption(f"Emissions are illustrative. Waiting is time parked at the kerb.{unitless}")
+
+
+def show_plans(findings: Findings, indices: list[int], height: int = 340) -> None:
+    """Maps side by side."""
+    shown = [index for index in indices if findings.result(index)]
+    cells: list[Any] = []
+    for index in shown:
+        cells = cells or list(st.columns(min(len(shown), 3 if len(shown) != 4 else 2)))
+        result, name = findings.results[index], findings.study.scenarios[index].name
+        with cells.pop(0):
+            total = f"{money(findings.total(index) or 0)} {plain(result.problem.prices.currency)}"
+            st.markdown(f"**{plain(name)}**  \n{total}, {counted(result.plan.vehicles, 'vehicle')}")
+            show_routes(
+                result.problem, result.plan, f"plan_{index}", height, legend=len(shown) == 1
+            )
+
+
+def clicked_scenario(figure: go.Figure, key: str, alt: str) -> None:
+    """Draw a chart whose points stand for scenarios; a click chooses the plan to open."""
+
+    def on_click() -> None:
+        for point in st.session_state[key].selection.points:
+            if (index := point.get("customdata")) is not None:
+                st.session_state["opened_plan"] = int(
+                    index[0] if isinstance(index, list) else index
+                )
+
+    config = {"displaylogo": False}
+    st.plotly_chart(
+        figure, key=key, alt=alt, on_select=on_click, selection_mode="points", config=config
+    )
+
+
+def opened_plan(findings: Findings) -> None:
+    choices = [index for index in tables.shown_order(findings) if findings.result(index)]
+    if st.session_state.get("opened_plan") not in choices:
+        st.session_state["opened_plan"] = choices[0]
+    names = [scenario.name for scenario in findings.study.scenarios]
+    index = st.selectbox(
+        "Plan (or click a point)",
+        choices,
+        format_func=names.__getitem__,
+        key="opened_plan",
+        width=360,
+    )
+    show_plans(findings, [index], 420)
