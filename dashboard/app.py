@@ -21,6 +21,14 @@ PAGES = {
         ("cooperation", "Cooperative delivery", "handshake"),
         ("terminal", "Terminal location", "warehouse"),
     ],
+    "Learn": [
+        ("learn/penalty", "The penalty", "schedule"),
+        ("learn/insertion", "Insertion", "add_road"),
+        ("learn/columns", "Column generation", "view_column"),
+        ("learn/genetic", "Genetic search", "genetics"),
+        ("learn/beat", "Beat the solver", "sports_score"),
+        ("learn/paper", "The paper, rerun", "article"),
+    ],
 }
 page = st.navigation(
     {

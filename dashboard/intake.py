@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from dashboard.limits import NO_LIMITS, Limits
 from solver import InputError, Instance
 from solver.files.exports.instances import instance_table
 from solver.files.reading import open_contents
@@ -39,11 +40,13 @@ class Intake:
             return cls.of_instance(contents)
         return cls(contents, options, data)
 
-    def outcome(self) -> Instance | InputError:
+    def outcome(self, limits: Limits = NO_LIMITS) -> Instance | InputError:
         try:
-            return assemble(self.table, ReadOptions(**self.options))
+            instance = assemble(self.table, ReadOptions(**self.options))
+            limits.check_customers(instance)
         except InputError as error:
             return error
+        return instance
 
 
 def _with_depot_marks(table: StopTable) -> StopTable:

@@ -34,6 +34,7 @@ def streamlit_options(host: str, port: int) -> dict[str, Any]:
         "server.address": host,
         "server.port": port,
         "server.headless": True,
+        "server.maxUploadSize": server.limits.upload_megabytes,
         # Stops another site from reaching a private server by pointing its own name at loopback.
         "server.allowedHosts": _LOOPBACK if host in _LOOPBACK else [],
         "logger.hideWelcomeMessage": True,
@@ -93,6 +94,8 @@ def launch(
     @asynccontextmanager
     async def lifespan(_: object) -> AsyncIterator[None]:
         print(f"vrpstw is at {url} (Ctrl-C ends it).", flush=True)
+        if server.shared:
+            print("Others can reach it, and it has no log-in: use a trusted network.", flush=True)
         if server.pool.compiling:
             print("First launch: compiling the solver in the background.", flush=True)
         if not no_browser:

@@ -1,4 +1,4 @@
-"""The figures published by Qureshi, Taniguchi and Yamada (Table 1), for comparison only."""
+"""The figures published by Qureshi, Taniguchi and Yamada (Tables 1 and 2), for comparison only."""
 
 from dataclasses import replace
 from functools import cache
@@ -43,6 +43,26 @@ TABLE_1 = {
         "hih": Published(19_375.6, 4_262.1, 406.6, 11, 138_637),
         "hgacgh": Published(19_905.6, 3_105.4, 1_016.5, 12, 149_037),
     },
+}
+
+
+# Rounds, columns and seconds, as far as our copy is legible. They ran MATLAB on an Athlon.
+TABLE_2 = {
+    ("R101", 50): {"hih": (37, 1187, 217), "hgacgh": (None, 1072, 1220)},
+    ("R102", 50): {"hih": (43, 1472, 249), "hgacgh": (None, 1225, 1987)},
+    ("R103", 50): {"hih": (48, 1575, 286), "hgacgh": (None, 1266, 606)},
+    ("R101", 100): {"hih": (118, 5046, 2959), "hgacgh": (None, 2570, 5785)},
+    ("R102", 100): {"hih": (125, 5792, 2910), "hgacgh": (None, 2693, 5848)},
+    ("R103", 100): {"hih": (113, 3628, 2512), "hgacgh": (None, 2725, 5851)},
+}
+# Not the paper's: the cheapest plans known to us (see docs/benchmarks.md).
+BEST_KNOWN = {
+    ("R101", 50): 108_541,
+    ("R102", 50): 89_822,
+    ("R103", 50): 76_616,
+    ("R101", 100): 178_804,
+    ("R102", 100): 150_830,
+    ("R103", 100): 125_760,
 }
 
 

@@ -6,15 +6,16 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dashboard.jobs import Job, Pool
+from dashboard.jobs import Job
+from dashboard.pool import Pool
 from dashboard.tasks import Call
 
 
 class PoolExecutor(Executor):
     """The function is also given `stop`, so that cancelling a future ends running work too."""
 
-    def __init__(self, pool: Pool, group: object) -> None:
-        self._pool, self._group = pool, group
+    def __init__(self, pool: Pool, owner: object) -> None:
+        self._pool, self._owner = pool, owner
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         future: Future[Any] = Future()
@@ -26,6 +27,8 @@ class PoolExecutor(Executor):
                 else:
                     future.set_result(job.result)
 
-        job = self._pool.submit(Call(partial(fn, *args, **kwargs)), self._group, on_end)
+        job = self._pool.submit(
+            Call(partial(fn, *args, **kwargs)), owner=self._owner, batch="study", on_end=on_end
+        )
         future.add_done_callback(lambda _: job.stop() if future.cancelled() else None)
         return future

@@ -6,15 +6,17 @@ import secrets
 import threading
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 import streamlit as st
 
 from dashboard.intake import Intake
-from dashboard.jobs import Job, Pool
+from dashboard.jobs import Job
+from dashboard.limits import CLASSROOM, NO_LIMITS, Limits, is_sample
+from dashboard.pool import Pool
 from dashboard.pool_executor import PoolExecutor
 from dashboard.study_runs import StudyRun
-from dashboard.tasks import Solve
+from dashboard.tasks import Call, Solve
 from solver import InputError, Instance
 from solver.files.exports.plain import result_json
 from solver.files.stored import (
@@ -32,6 +34,7 @@ from solver.policy.tables import TITLES
 
 COOKIE = "vrpstw_workspace"
 _MOST_WORKERS = 8
+_MOST_WORKSPACES = 200
 
 
 @dataclass(eq=False)
@@ -43,9 +46,35 @@ class Workspace:
     shown: Job[Solve] | None = None
     """The newest run that gave a plan. A run that fails leaves it in place."""
     comparison: list[Job[Solve]] = field(default_factory=list)
+    paper_runs: list[Job[Solve]] = field(default_factory=list)
+    lessons: dict[str, Job[Call]] = field(default_factory=dict)
     studies: dict[str, StudyRun] = field(default_factory=dict)
     """The open study of each kind."""
     store_error: str | None = None
+
+    @property
+    def active_jobs(self) -> int:
+        jobs = [self.run, *self.comparison, *self.paper_runs]
+        studies = [one.findings for one in self.studies.values() if one.active]
+        unsolved = sum(len(one.study.scenarios) - len(one.outcomes) or 1 for one in studies)
+        return unsolved + sum(job.active for job in jobs if job)
+
+    def submit(self, tasks: list[Solve], batch: str = "") -> list[Job[Solve]]:
+        """Raises InputError if that would pass a limit. A single run is saved when it ends."""
+        server.limits.check_jobs(self.active_jobs + len(tasks))
+        jobs = []
+        for task in tasks:
+            shareable = server.shared and task.to_prove is None and is_sample(task.problem.instance)
+            jobs.append(
+                server.pool.submit(
+                    replace(task, workers=1) if server.shared else task,
+                    owner=self,
+                    batch=batch,
+                    twin=(task, task.problem.prices.currency) if shareable else None,
+                    on_end=None if batch else self.keep_run,
+                )
+            )
+        return jobs
 
     def restore(self) -> None:
         """Open the newest of everything, as after a restart."""
@@ -116,6 +145,8 @@ class Workspace:
 
     def add_study(self, findings: Findings) -> StudyRun:
         study = findings.study
+        server.limits.check_customers(study.baseline.instance)
+        server.limits.check_jobs(self.active_jobs + len(study.scenarios))
         name = f"{TITLES[study.kind]}: {study.baseline.instance.name} ({len(study.scenarios)})"
         return self._show_study(StudyRun(findings, self.store.add_study(name, findings)))
 
@@ -127,7 +158,8 @@ class Workspace:
         return run
 
     def start_study(self, run: StudyRun, earlier: Findings | None = None) -> None:
-        run.start(self.store, lambda: server.executor((self, "study")), earlier)
+        server.limits.check_jobs(self.active_jobs + len(run.findings.study.scenarios))
+        run.start(self.store, lambda: server.executor(self), earlier)
 
 
 class Server:
@@ -141,21 +173,30 @@ class Server:
         self._lock = threading.RLock()
 
     @property
+    def limits(self) -> Limits:
+        return CLASSROOM if self.shared else NO_LIMITS
+
+    @property
     def pool(self) -> Pool:
         with self._lock:
             # Two at least, so that one can run a job while the other compiles.
-            self._pool = self._pool or Pool(min(max(2, os.cpu_count() or 2), _MOST_WORKERS))
+            size = min(max(2, os.cpu_count() or 2), _MOST_WORKERS)
+            self._pool = self._pool or Pool(size, self.limits.seconds)
             return self._pool
 
-    def executor(self, group: object) -> AbstractContextManager[Executor]:
+    def executor(self, owner: object) -> AbstractContextManager[Executor]:
         if self.scheduler:
             return executor_for(scheduler=self.scheduler)
-        return PoolExecutor(self.pool, group)
+        return PoolExecutor(self.pool, owner)
 
     def workspace(self, key: str) -> Workspace:
         with self._lock:
             if key not in self.workspaces:
-                self.workspaces[key] = Workspace(Store(store_path(), key))
+                # The longest known of those that are idle make room; the store still has their work.
+                for old in list(self.workspaces)[:-_MOST_WORKSPACES]:
+                    if not self.workspaces[old].active_jobs:
+                        del self.workspaces[old]
+                self.workspaces[key] = Workspace(Store(store_path(), key, self.limits.megabytes))
                 self.workspaces[key].restore()
             return self.workspaces[key]
 

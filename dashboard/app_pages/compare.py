@@ -18,7 +18,7 @@ from dashboard.panels.proof import proof_row
 from dashboard.panels.run_bar import run_bar, stale_notice
 from dashboard.paper import published_for
 from dashboard.tasks import Solve
-from dashboard.workspace import current_workspace, server
+from dashboard.workspace import current_workspace
 from solver import Result
 from solver.methods.registry import METHODS
 
@@ -55,14 +55,14 @@ tasks = [
 
 
 def start() -> None:
-    workspace.comparison = [server.pool.submit(task, (workspace, "compare")) for task in tasks]
+    workspace.comparison = workspace.submit(tasks, "compare")
 
 
 def start_proof(result: Result) -> None:
     for place, job in enumerate(jobs):
         if (job.result or job.task.to_prove) is result and not job.active:
             proof = replace(job.task, to_prove=result)
-            jobs[place] = server.pool.submit(proof, (workspace, "compare"))
+            (jobs[place],) = workspace.submit([proof], "compare")
 
 
 jobs = workspace.comparison

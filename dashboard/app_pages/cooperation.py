@@ -3,10 +3,9 @@
 import streamlit as st
 
 from dashboard.charts.studies import share_bars
-from dashboard.panels.display import plain, show_chart
+from dashboard.panels.display import plain, show_chart, show_sheet
 from dashboard.panels.study_frame import (
     show_plans,
-    show_sheet,
     show_tables,
     study_controls,
     study_frame,

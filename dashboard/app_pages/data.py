@@ -9,7 +9,7 @@ from dashboard.panels.data_sources import source_tabs
 from dashboard.panels.display import instance_title, notes_list, show_chart, show_error
 from dashboard.panels.downloads import download_buttons
 from dashboard.panels.maps import background_control, show_customers
-from dashboard.workspace import current_workspace
+from dashboard.workspace import current_workspace, server
 from solver import InputError
 from solver.files.exports.instances import INSTANCE_EXPORTS
 from solver.files.tables.options import UnsettledError
@@ -45,7 +45,7 @@ with st.expander("Your own travel times or distances"):
 st.markdown("**Stops** (change a cell, add a row at the foot, or select rows and delete them)")
 data_editor.table_editor(intake)
 
-instance = intake.outcome()
+instance = intake.outcome(server.limits)
 with verdict:
     if isinstance(instance, UnsettledError):
         asked = [

@@ -5,7 +5,7 @@ from datetime import datetime
 import streamlit as st
 
 from dashboard.panels.display import show_error
-from dashboard.workspace import current_workspace
+from dashboard.workspace import current_workspace, server
 from solver import InputError
 from solver.policy.store import Item, Kind
 from solver.policy.study_file import parse_study
@@ -57,6 +57,8 @@ st.subheader("Saved work", anchor=False)
 st.caption(
     "Your data, scenarios, finished runs and studies are kept as you go. Edit a name to rename."
 )
+if server.shared:
+    st.caption(f"This workspace belongs to this browser. {server.limits}")
 try:
     label = st.segmented_control(
         "Kind",

@@ -11,7 +11,7 @@ from dashboard.panels.progress import live_run
 from dashboard.panels.results import show_result
 from dashboard.panels.run_bar import run_bar, stale_notice
 from dashboard.tasks import Solve
-from dashboard.workspace import current_workspace, server
+from dashboard.workspace import current_workspace
 
 workspace = current_workspace()
 problem = controls.problem_controls(workspace)
@@ -21,7 +21,7 @@ task = Solve(problem, method, seed, time_limit, controls.settings_controls(metho
 
 
 def start(task: Solve = task) -> None:
-    workspace.run = server.pool.submit(task, workspace, workspace.keep_run)
+    (workspace.run,) = workspace.submit([task])
 
 
 run = workspace.run

@@ -38,7 +38,7 @@ def route_map(
     shown = {i: route for i, route in enumerate(plan.routes) if only in (None, i)}
     traces = [] if only is None else [_faded(instance, plan, only)]
     traces += [zone_outline(instance.zone.corners)] if instance.zone else []
-    traces += [_path(instance, index, route) for index, route in shown.items()]
+    traces += [route_path(instance, index, route) for index, route in shown.items()]
     for status in (style.ON_TIME, style.EARLY, style.LATE):
         traces.append(_stops(problem, shown, status, labelled=only is not None))
         traces.append(style.legend_entry(status.label, symbol=status.symbol, size=status.size))
@@ -89,7 +89,7 @@ def _round_trip(instance: Instance, route: Route) -> list[Site]:
     return [instance.depot, *(stop.customer for stop in route.stops), instance.depot]
 
 
-def _path(instance: Instance, index: int, route: Route) -> Trace:
+def route_path(instance: Instance, index: int, route: Route) -> Trace:
     """The route's line, with an arrowhead halfway along each leg."""
     scale = _mark_scale(instance)
     x, y, arrows = [instance.depot.x], [instance.depot.y], [0.0]

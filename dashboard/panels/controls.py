@@ -1,16 +1,16 @@
 """The sidebar: what to solve, at which prices, and how. A widget's key is its name in a link."""
 
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import streamlit as st
 
+from dashboard.limits import sample
 from dashboard.panels.data_sources import take_file
 from dashboard.panels.display import show_error
 from dashboard.panels.maps import background_control
-from dashboard.workspace import Workspace
-from solver import InputError, Instance, Prices, read_instance
+from dashboard.workspace import Workspace, server
+from solver import InputError, Instance, Prices
 from solver.files.reading import sample_paths
 from solver.methods.registry import METHODS
 from solver.model.problem import Problem
@@ -23,8 +23,6 @@ _PRICES = {
     "early_multiplier": ("Early multiplier", 0.5, "A minute of waiting costs this times the VOC."),
     "late_multiplier": ("Late multiplier", 1.0, "A minute late costs this times the VOC."),
 }
-
-_sample = cache(read_instance)
 
 
 def problem_controls(workspace: Workspace) -> Problem:
@@ -66,7 +64,7 @@ def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
         "75% of R102's and 50% of R103's. Kyoto is synthetic: made-up shops on real streets.",
         **LINKED,
     )
-    whole = workspace.instance if name == _OWN and workspace.instance else _sample(name)
+    whole = workspace.instance if name == _OWN and workspace.instance else sample(name)
     size, is_solomon = len(whole.customers), name.startswith("R10")
     count = right.number_input(
         "Customers",
@@ -117,7 +115,7 @@ def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
 def _take_upload(workspace: Workspace) -> None:
     """A file that raises no question is used at once; any other goes to the Data page."""
     if take_file(workspace, "file") and workspace.intake:
-        outcome = workspace.intake.outcome()
+        outcome = workspace.intake.outcome(server.limits)
         if isinstance(outcome, Instance):
             use_own_instance(workspace, outcome)
         else:
@@ -158,7 +156,7 @@ def run_controls() -> tuple[int, float | None]:
     time_limit = right.number_input(
         "Time limit (s)",
         0.1,
-        3600.0,
+        min(3600.0, server.limits.seconds),
         None,
         5.0,
         "%g",

@@ -1,12 +1,15 @@
 """Showing text and figures the same way on every page."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from solver import Instance
+from solver import InputError, Instance
+from solver.files.exports.summary import Sheet
 
 _FLAGS = re.compile(r" \(--[^)]*\)")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
@@ -24,6 +27,16 @@ def show_error(message: object) -> None:
     st.error(plain(message), icon=":material/error:")
 
 
+def start_and_redraw(start: Callable[[], object]) -> None:
+    """Start some work, or say why it cannot start."""
+    try:
+        start()
+    except InputError as error:
+        show_error(error)
+    else:
+        st.rerun()
+
+
 def notes_list(notes: Iterable[str]) -> None:
     """What was assumed, without the command line's flags."""
     lines = [f"- {plain(_FLAGS.sub('', note))}" for note in notes]
@@ -33,6 +46,14 @@ def notes_list(notes: Iterable[str]) -> None:
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
     st.plotly_chart(figure, key=key, alt=alt, config=config)
+
+
+def show_sheet(sheet: Sheet, signed: bool = False) -> None:
+    frame = pd.DataFrame(sheet.rows, columns=sheet.headings)
+    number = st.column_config.NumberColumn(format="%+,.1f" if signed else "%,.1f")
+    columns: dict[str, Any] = dict.fromkeys(frame.select_dtypes("float").columns, number)
+    columns[sheet.headings[0]] = {"pinned": True}
+    st.dataframe(frame, hide_index=True, column_config=columns, placeholder="–", alt=sheet.title)
 
 
 def counted(count: int, noun: str) -> str:

@@ -11,7 +11,8 @@ from dashboard.panels.maps import show_customers, show_routes
 from dashboard.tasks import Solve
 from dashboard.workspace import server
 
-_POLL_SECONDS = 0.4
+# A room of visitors polls one server, so each asks less often.
+_POLL_SECONDS = 1.5 if server.shared else 0.4
 _STOP_WAIT_SECONDS = 0.8
 
 
@@ -33,6 +34,11 @@ def _while_compiling() -> None:
     )
 
 
+def queue_note(owner: object, batch: str = "") -> str:
+    place = server.pool.place_in_queue(owner, batch)
+    return "" if place is None else f"You are number {place} in the queue."
+
+
 def stop_jobs(jobs: list[Job[Solve]]) -> None:
     for job in reversed(jobs):
         job.stop()
@@ -48,9 +54,10 @@ def live_run(job: Job[Solve]) -> None:
     currency = problem.prices.currency
     if proving := job.task.to_prove:
         history, plan = [*proving.history, *history], plan or proving.plan
-    if not history:
-        status = "Starting…" if job.started else "Waiting for a free worker…"
-    elif proving:
+    if not history or not job.started:
+        st.progress(0, queue_note(job.owner) or "Starting…")
+        return
+    if proving:
         bound = history[-1].lower_bound
         status = f"Proving: lower bound {money(bound)}" if bound else "Proving: no bound yet"
     elif plan is None:
@@ -77,4 +84,5 @@ def live_batch(jobs: list[Job[Solve]], ended_when_drawn: int) -> None:
     ended = sum(not job.active for job in jobs)
     if ended != ended_when_drawn:
         st.rerun()
-    st.progress(share_done(jobs), f"{ended} of {counted(len(jobs), 'run')} done")
+    waiting = queue_note(jobs[0].owner, jobs[0].batch)
+    st.progress(share_done(jobs), f"{ended} of {counted(len(jobs), 'run')} done. {waiting}")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.charts.style import money
-from dashboard.panels.display import plain
+from dashboard.panels.display import plain, start_and_redraw
 from solver import Result
 from solver.methods.proof.proving import DEFAULT_SECONDS
 
@@ -27,5 +27,4 @@ def proof_row(result: Result, start_proof: Callable[[], None], key: str = "prove
             help="Computes a lower bound, a cost that no plan can beat. "
             f"It takes up to {DEFAULT_SECONDS:.0f} s, and you can stop it.",
         ):
-            start_proof()
-            st.rerun()
+            start_and_redraw(start_proof)

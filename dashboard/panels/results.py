@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.charts import costs
 from dashboard.charts.convergence import convergence
+from dashboard.charts.day import animated_day
 from dashboard.charts.style import colour, money, route_name
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import counted, instance_title, plain, show_chart
@@ -37,6 +38,7 @@ def show_result(result: Result, start_proof: Callable[[], None]) -> None:
         "Map": _map,
         "Costs": _costs,
         "Timeline": _timeline,
+        "Play the day": _day,
         "Convergence": _convergence,
         "Stops and downloads": _stops,
         "Your routes": own_routes,
@@ -145,6 +147,10 @@ def _timeline(result: Result) -> None:
     only = _route_choice(result)
     st.caption("Thin lines are driving. Choose a route to give each stop a row of its own.")
     show_chart(timeline(result.problem, result.plan, only), "timeline", "Each vehicle's day")
+
+
+def _day(result: Result) -> None:
+    show_chart(animated_day(result.problem, result.plan), "day", "The vehicles through the day")
 
 
 def _convergence(result: Result) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.jobs import Job
-from dashboard.panels.display import show_error
+from dashboard.panels.display import show_error, start_and_redraw
 from dashboard.panels.progress import stop_jobs
 from dashboard.tasks import Solve
 from solver import ImpossibleError, InputError
@@ -33,8 +33,7 @@ def run_bar(
         obstacle = str(error)
     running = any(job.active for job in jobs)
     if run_buttons(title, obstacle is None and bool(methods), running, lambda: stop_jobs(jobs)):
-        start()
-        st.rerun()
+        start_and_redraw(start)
     if obstacle is not None:
         show_error(obstacle)
 

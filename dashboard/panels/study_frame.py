@@ -4,21 +4,28 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.charts.costs import stacked_costs
 from dashboard.charts.style import literal, money
 from dashboard.panels import controls
-from dashboard.panels.display import counted, instance_title, plain, show_chart, show_error
+from dashboard.panels.display import (
+    counted,
+    instance_title,
+    plain,
+    show_chart,
+    show_error,
+    show_sheet,
+    start_and_redraw,
+)
 from dashboard.panels.downloads import download_buttons
 from dashboard.panels.maps import show_routes
+from dashboard.panels.progress import queue_note
 from dashboard.panels.run_bar import run_buttons, stale_notice
 from dashboard.study_runs import StudyRun
 from dashboard.workspace import Workspace
 from solver import InputError
-from solver.files.exports.summary import Sheet
 from solver.model.problem import Problem
 from solver.policy import Effort, Emissions, Findings, tables
 from solver.policy.study import PROOF_SECONDS, Study
@@ -71,7 +78,7 @@ def study_frame(
     if run is None:
         st.stop()
     if running:
-        _progress(run)
+        _progress(workspace, run)
         st.stop()
     findings = run.findings
     if run.error:
@@ -82,8 +89,7 @@ def study_frame(
             f"This study has {done} done and kept. Verdicts come once all have shared their plans."
         )
         if st.button("Resume", icon=":material/resume:"):
-            workspace.start_study(run)
-            st.rerun()
+            start_and_redraw(lambda: workspace.start_study(run))
         show_sheet(tables.outcome_sheet(findings))
         st.stop()
     if study is not None:
@@ -98,16 +104,11 @@ def study_frame(
 
 
 def _start(workspace: Workspace, findings: Findings, earlier: Findings | None = None) -> None:
-    try:
-        workspace.start_study(workspace.add_study(findings), earlier)
-    except InputError as error:
-        show_error(error)
-    else:
-        st.rerun()
+    start_and_redraw(lambda: workspace.start_study(workspace.add_study(findings), earlier))
 
 
-@st.fragment(run_every=0.5)
-def _progress(run: StudyRun) -> None:
+@st.fragment(run_every=1)
+def _progress(workspace: Workspace, run: StudyRun) -> None:
     if not run.active:
         st.rerun()
     done, count = len(run.findings.outcomes), len(run.findings.study.scenarios)
@@ -116,7 +117,7 @@ def _progress(run: StudyRun) -> None:
         if done < count
         else "Sharing plans between scenarios…"
     )
-    st.progress(done / (count + 1), status)
+    st.progress(done / (count + 1), f"{status} {queue_note(workspace, 'study')}")
     if run.findings.results:
         show_sheet(tables.outcome_sheet(run.findings))
 
@@ -136,14 +137,6 @@ def _conclusions(workspace: Workspace, findings: Findings) -> None:
             _start(workspace, Findings(findings.study.longer()), findings)
         with st.popover("Save", icon=":material/download:"):
             download_buttons(findings, STUDY_EXPORTS, "study")
-
-
-def show_sheet(sheet: Sheet, signed: bool = False) -> None:
-    frame = pd.DataFrame(sheet.rows, columns=sheet.headings)
-    number = st.column_config.NumberColumn(format="%+,.1f" if signed else "%,.1f")
-    columns: dict[str, Any] = dict.fromkeys(frame.select_dtypes("float").columns, number)
-    columns[sheet.headings[0]] = {"pinned": True}
-    st.dataframe(frame, hide_index=True, column_config=columns, placeholder="–", alt=sheet.title)
 
 
 def show_tables(findings: Findings) -> None:

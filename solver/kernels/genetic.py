@@ -125,20 +125,32 @@ def _tournament(net: Network, population: Population, members: int, size: int, d
 
 @kernel
 def breed(
-    net: Network, parents: Population, children: Population, breeding: Breeding, dice: Array
+    net: Network,
+    parents: Population,
+    children: Population,
+    breeding: Breeding,
+    dice: Array,
+    log: Array,
 ) -> None:
-    """Fill `children` with the offspring of parents chosen by tournament."""
+    """Fill `children` with the offspring of parents chosen by tournament.
+
+    `log`, unless it is NO_LOG, gets a row a child: mother, father, the cuts, the unmutated chain.
+    """
     members, genes = parents.chains.shape
     taken = np.zeros(len(net.sites), np.bool_)
     for child in range(len(children.chains)):
         chain, ends = children.chains[child], children.ends[child]
-        mother = parents.chains[_tournament(net, parents, members, breeding.tournament_size, dice)]
-        father = parents.chains[_tournament(net, parents, members, breeding.tournament_size, dice)]
+        mother = _tournament(net, parents, members, breeding.tournament_size, dice)
+        father = _tournament(net, parents, members, breeding.tournament_size, dice)
         start, end = 0, genes
         if uniform(dice) < breeding.crossover_rate:
             one, other = below(dice, genes), below(dice, genes)
             start, end = min(one, other), max(one, other) + 1
-        ordered_crossover(mother, father, start, end, chain, taken)
+        ordered_crossover(parents.chains[mother], parents.chains[father], start, end, chain, taken)
+        if len(log):
+            log[child, 0], log[child, 1], log[child, 2], log[child, 3] = mother, father, start, end
+            for place in range(genes):
+                log[child, 4 + place] = chain[place]
         mutate = uniform(dice) < breeding.mutation_rate
         if mutate and not breeding.use_screm:
             one, other = below(dice, genes), below(dice, genes)

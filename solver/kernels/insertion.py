@@ -106,13 +106,14 @@ def insert_at(items: Array, length: int, place: int, item: int) -> None:
 
 @kernel
 def build_by_insertion(
-    net: Network, customers: Array, duals: Array, fill: bool, dice: Array
+    net: Network, customers: Array, duals: Array, fill: bool, dice: Array, log: Array
 ) -> tuple[Array, Array]:
     """Build routes one at a time, each from a random first customer.
 
     A route closes when no insertion lowers its reduced cost or, with `fill`, when none fits.
     Returns the chain of customers and where each route ends in it. A customer that can neither
-    start a route nor join one is left out.
+    start a route nor join one is left out. `log`, unless it is NO_LOG, gets each step's customer and
+    place.
     """
     unrouted = customers.copy()
     chain, ends = np.empty_like(customers), np.empty_like(customers)
@@ -126,6 +127,8 @@ def build_by_insertion(
             break
         place = 0
         while index >= 0:
+            if len(log):
+                log[start + length, 0], log[start + length, 1] = unrouted[index], place
             insert_at(tour, length, place, unrouted[index])
             length, left = length + 1, left - 1
             unrouted[index] = unrouted[left]

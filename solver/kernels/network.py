@@ -11,6 +11,8 @@ from solver.model.problem import TIME_TOLERANCE, Problem
 # Numba checks the element types of arrays when it compiles; mypy cannot follow them there.
 Array = Any
 
+NO_LOG = np.zeros((0, 0), np.int64)
+
 SITE = np.dtype(
     [
         (name, np.float64)

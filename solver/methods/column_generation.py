@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.kernels.chains import cut_chain, price_chain
 from solver.kernels.dice import new_dice
 from solver.kernels.insertion import build_by_insertion
-from solver.kernels.network import Array, Network, as_indices, tour_cost
+from solver.kernels.network import NO_LOG, Array, Network, as_indices, tour_cost
 from solver.methods.run import Run
 from solver.methods.settings import Settings, setting
 from solver.model.plan import Tour
@@ -40,6 +41,15 @@ class ColumnSettings(Settings):
         "the heaviest always is (our choice).",
         0.5,
     )
+
+
+class RoundTrace(NamedTuple):
+    """One round: the LP's solution, the columns that its prices led to, the routes fixed before."""
+
+    prices: ShadowPrices
+    weights: dict[Tour, float]
+    columns: dict[Tour, float]
+    fixed: dict[Tour, float]
 
 
 @dataclass
@@ -106,7 +116,7 @@ def _first_columns(remainder: Remainder, dice: Array) -> dict[Tour, float]:
     """A route for each customer alone, and one plan by plain insertion."""
     run, customers = remainder.run, remainder.customers
     no_duals = np.zeros(len(run.net.sites))
-    tours = cut_chain(*build_by_insertion(run.net, customers, no_duals, True, dice))
+    tours = cut_chain(*build_by_insertion(run.net, customers, no_duals, True, dice, NO_LOG))
     run.offer(tours)
     return _feasible(run.net, [*tours, *((customer,) for customer in customers.tolist())])
 
@@ -123,6 +133,10 @@ def _price_out(
         _offer_rounded(remainder, master)
         harvest = Harvest(remainder, prices)
         subproblem(harvest)
+        if run.trace is not None:
+            run.trace.append(
+                RoundTrace(prices, master.weights(), dict(harvest.columns), dict(remainder.fixed))
+            )
         added = 0 if run.over() else master.add(harvest.columns)
         run.round += 1
         run.columns_added += added
@@ -148,7 +162,9 @@ def _offer_rounded(remainder: Remainder, master: Master) -> None:
             tours.append(shortened)
             left.difference_update(tour)
     no_duals, dice = np.zeros(len(run.net.sites)), new_dice(run.seed, run.round)
-    tours += cut_chain(*build_by_insertion(run.net, as_indices(sorted(left)), no_duals, True, dice))
+    tours += cut_chain(
+        *build_by_insertion(run.net, as_indices(sorted(left)), no_duals, True, dice, NO_LOG)
+    )
     run.offer(tours, sum(tour_cost(run.net, as_indices(tour)) for tour in tours))
 
 

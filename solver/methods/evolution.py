@@ -1,7 +1,11 @@
 """The genetic algorithm of the paper's section 6, shared by the GA and HGACGH."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
 
 from solver.kernels.genetic import (
     Breeding,
@@ -12,7 +16,7 @@ from solver.kernels.genetic import (
     rebuild,
     replace_weakest,
 )
-from solver.kernels.network import Array, Network
+from solver.kernels.network import NO_LOG, Array, Network
 from solver.methods.run import Run
 from solver.methods.settings import Settings, setting
 
@@ -41,6 +45,14 @@ class BreedingSettings(Settings):
         return Breeding(*rates, int(self.tournament_size), use_screm)
 
 
+class GenerationTrace(NamedTuple):
+    """`log` is as `breed` fills it."""
+
+    parents: Population
+    children: Population
+    log: Array
+
+
 class Evolution:
     """A population of chains of `customers`, first built greedily on costs less `duals`."""
 
@@ -62,7 +74,12 @@ class Evolution:
                 return
 
     def next_generation(self, breeding: Breeding) -> None:
-        breed(self._net, self.population, self.children, breeding, self._dice)
+        parents, children, trace = self.population, self.children, self._run.trace
+        size, genes = parents.chains.shape
+        log = NO_LOG if trace is None else np.zeros((size, 4 + genes), np.int64)
+        breed(self._net, parents, children, breeding, self._dice, log)
+        if trace is not None:
+            trace.append(GenerationTrace(deepcopy(parents), deepcopy(children), log))
         replace_weakest(self._net, self.population, self.children)
 
     def ranking(self) -> list[int]:

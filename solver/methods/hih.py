@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from solver.kernels.dice import new_dice
 from solver.kernels.insertion import build_by_insertion
+from solver.kernels.network import NO_LOG
 from solver.methods.column_generation import ColumnSettings, Harvest, generate_columns
 from solver.methods.run import Run
 from solver.methods.settings import setting
@@ -21,6 +22,9 @@ class HihSettings(ColumnSettings):
         1,
         10_000,
     )
+    use_duals: bool = setting(
+        True, "Use the shadow prices", "Off, routes are built blind: for teaching only (paper: on)."
+    )
     fill_routes: bool = setting(
         True,
         "Fill every route",
@@ -33,11 +37,12 @@ def hih(run: Run, settings: HihSettings) -> None:
     dice = new_dice(run.seed)
 
     def insertion_subproblem(harvest: Harvest) -> None:
+        guide = harvest.duals if settings.use_duals else 0 * harvest.duals
         for _ in range(settings.plans_per_round):
             if run.over() or len(harvest.columns) >= settings.columns_per_round:
                 return
             chain, ends = build_by_insertion(
-                harvest.net, harvest.customers, harvest.duals, settings.fill_routes, dice
+                harvest.net, harvest.customers, guide, settings.fill_routes, dice, NO_LOG
             )
             harvest.take(chain, ends)
 

@@ -44,6 +44,8 @@ class Run:
         self._share_done = 0.0
         self.lower_bound: float | None = None
         self.proof_note: str | None = None
+        self.trace: list[object] | None = None
+        """Set it to a list, and the paper's methods record their steps there."""
         for start in starts:
             self.offer(start)
 

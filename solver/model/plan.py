@@ -88,6 +88,22 @@ class Plan:
         return sum(stop.lateness == 0 for stop in stops) / len(stops)
 
 
+def visit(problem: Problem, index: int, arrival: float, load: float = 0.0) -> Stop:
+    """What follows from reaching a customer at this time (Eq. 3)."""
+    customer = problem.instance.sites[index]
+    wait, lateness = _beyond(customer.opens - arrival), _beyond(arrival - customer.closes)
+    return Stop(
+        customer=customer,
+        arrival=arrival,
+        wait=wait,
+        start=max(arrival, customer.opens),
+        lateness=lateness,
+        load=load,
+        early_penalty=problem.prices.early_rate * wait,
+        late_penalty=problem.late_rates.item(index) * lateness,
+    )
+
+
 def schedule(problem: Problem, tour: Sequence[int]) -> Route:
     """Time and price one route, whether or not it keeps the rules."""
     instance, prices = problem.instance, problem.prices
@@ -97,20 +113,8 @@ def schedule(problem: Problem, tour: Sequence[int]) -> Route:
     departure = max(instance.depot.opens, instance.sites[first].opens - time.item(0, first))
     stops, clock, load, here = [], departure, 0.0, 0
     for index in tour:
-        customer = instance.sites[index]
-        arrival = clock + time.item(here, index)
-        wait, lateness = _beyond(customer.opens - arrival), _beyond(arrival - customer.closes)
-        load += customer.demand
-        stop = Stop(
-            customer=customer,
-            arrival=arrival,
-            wait=wait,
-            start=max(arrival, customer.opens),
-            lateness=lateness,
-            load=load,
-            early_penalty=prices.early_rate * wait,
-            late_penalty=problem.late_rates.item(index) * lateness,
-        )
+        load += instance.sites[index].demand
+        stop = visit(problem, index, clock + time.item(here, index), load)
         stops.append(stop)
         clock, here = stop.departure, index
     charge = problem.entry_charge

@@ -1,6 +1,7 @@
 """Instances, scenarios, runs and studies, kept in SQLite in the user's data directory."""
 
 import json
+import math
 import os
 import sqlite3
 import time
@@ -49,8 +50,8 @@ def store_path() -> Path:
 class Store:
     """One workspace's items. Each call has a connection of its own, so any thread may make it."""
 
-    def __init__(self, path: Path, workspace: str) -> None:
-        self._path, self._workspace = path, workspace
+    def __init__(self, path: Path, workspace: str, most_megabytes: float = math.inf) -> None:
+        self._path, self._workspace, self._most_megabytes = path, workspace, most_megabytes
 
     @contextmanager
     def _open(self) -> Iterator[sqlite3.Connection]:
@@ -73,9 +74,24 @@ class Store:
         with self._open() as database:
             return database.execute(statement, (self._workspace, *values)).fetchall()
 
+    def _fitting(self, body: object) -> str:
+        """As JSON, if there is room for it."""
+        text = json.dumps(body)
+        if self._most_megabytes < math.inf:
+            ((used,),) = self._run(
+                """SELECT total(length(body) + (
+                    SELECT total(length(outcomes.body)) FROM outcomes WHERE study = id
+                )) FROM items WHERE workspace = ?1"""
+            )
+            if used + len(text) > self._most_megabytes * 2**20:
+                raise InputError(
+                    f"The limit of {self._most_megabytes:g} MB is reached. Delete some saved work."
+                )
+        return text
+
     def add(self, kind: Kind, name: str, body: object) -> int:
         statement = "INSERT INTO items VALUES (NULL, ?1, ?2, ?3, ?4, ?5) RETURNING id"
-        return int(self._run(statement, kind, name, time.time(), json.dumps(body))[0][0])
+        return int(self._run(statement, kind, name, time.time(), self._fitting(body))[0][0])
 
     def items(self, kind: Kind) -> list[Item]:
         """Newest first."""
@@ -109,7 +125,7 @@ class Store:
                 f"UPDATE items SET body = json_set(body, '$.complete', json('true')) {mine}", item
             )
         else:
-            body = json.dumps(outcome_json(findings.outcomes[index]))
+            body = self._fitting(outcome_json(findings.outcomes[index]))
             self._run(
                 f"INSERT OR REPLACE INTO outcomes SELECT id, ?3, ?4 FROM items {mine}",
                 item,

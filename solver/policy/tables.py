@@ -40,6 +40,15 @@ def verdicts(findings: Findings) -> dict[int, Verdict]:
 
 
 def conclusions(findings: Findings) -> list[str]:
+    """The study's answer in sentences, then why any scenarios have no plan."""
+    names = [scenario.name for scenario in findings.study.scenarios]
+    outcomes = sorted(findings.outcomes.items())
+    failed = [f"{names[i]} has no plan. {one.reason}" for i, one in outcomes if one.reason]
+    more = [f"{len(failed) - 3} more scenarios have no plan."] * (len(failed) > 3)
+    return [*_answers(findings), *failed[:3], *more]
+
+
+def _answers(findings: Findings) -> list[str]:
     study, order, judged = findings.study, shown_order(findings), verdicts(findings)
     names = [scenario.name for scenario in study.scenarios]
     if study.kind == "cooperate":
@@ -52,7 +61,11 @@ def conclusions(findings: Findings) -> list[str]:
         runner_up = [f"The next, {names[index]}: {judged[index].text}." for index in order[1:2]]
         return [f"{names[order[0]]} has the cheapest plan found.", *runner_up]
     if study.kind == "compare":
-        return [f"{names[index]}: {one.text}." for index, one in judged.items()]
+        return [
+            f"{names[index]}: {one.text}."
+            for index, one in judged.items()
+            if findings.result(index)
+        ]
     return []
 
 

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.serving import dashboard_server, wait_for_port
+from benchmarks.serving import dashboard_server, wait_for_port
 
 expect.set_options(timeout=30_000)
 

@@ -19,4 +19,4 @@ def settle(page):
 
 def go_to(page, group, name):
     page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
-    page.get_by_role("link", name=name).click()
+    page.get_by_test_id("stTopNavDropdownLink").filter(has_text=name).click()

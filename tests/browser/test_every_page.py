@@ -14,6 +14,12 @@ PAGES = {
     "sweep": "Sweep",
     "cooperation": "Cooperative delivery",
     "terminal": "Terminal location",
+    "penalty": "The penalty",
+    "insertion": "Insertion",
+    "columns": "Column generation",
+    "genetic": "Genetic search",
+    "beat": "Beat the solver",
+    "paper": "The paper, rerun",
 }
 
 

@@ -4,9 +4,9 @@ import re
 import psutil
 from playwright.sync_api import expect
 
+from benchmarks.serving import dashboard_server
 from solver import Prices, read_instance, solve
 from tests.browser.driving import button, go_to, total
-from tests.browser.serving import dashboard_server
 
 
 def test_edit_a_price_run_isolate_a_route_and_download(page, url):
@@ -82,3 +82,16 @@ def test_listens_on_loopback_and_workers_end_with_a_killed_server(tmp_path):
         server.wait(30)
         _, left = psutil.wait_procs(children, timeout=30)
         assert all(child.status() == psutil.STATUS_ZOMBIE for child in left)
+
+
+def test_on_a_shared_server_each_browser_has_its_own_workspace(new_page, tmp_path):
+    with dashboard_server(tmp_path, "--host", "0.0.0.0") as (url, _):
+        mine, theirs = new_page(), new_page()
+        mine.goto(f"{url}/?customers=5")
+        button(mine, "Run").click()
+        expect(total(mine)).to_be_visible()
+        mine.reload()
+        expect(total(mine)).to_be_visible()
+        theirs.goto(mine.url)
+        expect(theirs.get_by_text("Each customer wants")).to_be_visible()
+        expect(total(theirs)).to_have_count(0)

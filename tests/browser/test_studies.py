@@ -3,9 +3,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.serving import dashboard_server
 from solver.policy.store import Store
 from tests.browser.driving import button, go_to, settle
-from tests.browser.serving import dashboard_server
 
 
 @pytest.mark.parametrize("link", ["instance=Kyoto&map=Plain", "instance=R101"])
@@ -19,7 +19,8 @@ def test_the_four_studies_from_an_empty_workspace(page, tmp_path, link):
     with dashboard_server(tmp_path) as (url, _):
         page.goto(f"{url}/scenarios?{link}&time_limit=0.2&prove_study=false")
         for name, text in studies.items():
-            go_to(page, "Policy", name)
+            if name != "Compare scenarios":
+                go_to(page, "Policy", name)
             expect(page.get_by_role("heading", name=name)).to_be_visible()
             settle(page)
             button(page, "Run").click()

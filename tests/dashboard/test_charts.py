@@ -1,4 +1,5 @@
 from dashboard.charts import costs, style
+from dashboard.charts.day import whereabouts
 from dashboard.charts.route_map import customer_map, route_map
 from dashboard.charts.timeline import timeline
 from solver.model.plan import price_plan
@@ -46,3 +47,15 @@ def test_users_text_stays_text():
         everything = str(figure.to_dict())
         assert "&lt;a href" in everything
         assert "<a href" not in everything
+
+
+def test_whereabouts_through_the_day():
+    depot, (patient, late) = PROBLEM.instance.depot, PLAN.routes
+    seen = [whereabouts(depot, patient, time) for time in (5, 30, 60, 999)]
+    assert [(one.x, one.doing) for one in seen[:3]] == [
+        (5, "Driving"),
+        (20, "Waiting"),
+        (10, "Driving"),
+    ]
+    assert seen[3].x == 0
+    assert [whereabouts(depot, late, time).doing for time in (4, 6)] == ["Driving", "Running late"]

@@ -5,7 +5,7 @@ import time
 import psutil
 import pytest
 
-from dashboard.jobs import WORKER_DIED, Pool
+from dashboard.pool import WORKER_DIED, Pool
 from dashboard.tasks import Solve
 from solver import read_instance
 from solver.model.problem import Problem
@@ -69,3 +69,34 @@ def test_a_hung_worker_is_replaced_on_stop(pool):
     job.stop()
     assert ended(job).result.plan == job.plan
     assert ended(pool.submit(QUICK)).error is None
+
+
+def test_owners_take_turns_and_see_their_place(pool):
+    blocker, order = with_a_plan(pool.submit(ENDLESS, owner="a")), []
+    jobs = [
+        pool.submit(QUICK, owner=owner, on_end=lambda job: order.append(job.owner))
+        for owner in "aaabbc"
+    ]
+    assert [pool.place_in_queue(owner) for owner in "abc"] == [None, 1, 2]
+    blocker.stop()
+    assert all(map(ended, jobs))
+    assert "".join(order) == "bcabaa"
+
+
+def test_twins_are_computed_once_and_one_stopping_does_not_stop_the_other(pool):
+    first, second = (pool.submit(QUICK, owner=owner, twin="quick") for owner in "ab")
+    assert ended(first).result is ended(second).result
+    first = with_a_plan(pool.submit(ENDLESS, owner="a", twin="endless"))
+    second = pool.submit(ENDLESS, owner="b", twin="endless")
+    first.stop()
+    assert with_a_plan(second).active
+    second.stop()
+
+
+def test_a_job_past_the_cap_on_time_returns_its_best():
+    capped = Pool(1, most_seconds=0.5)
+    try:
+        ended(capped.submit(QUICK))
+        assert ended(capped.submit(ENDLESS)).result.ending == "stopped"
+    finally:
+        capped.close()

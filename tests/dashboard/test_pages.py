@@ -21,6 +21,7 @@ def test_a_link_reproduces_a_scenario_and_every_view_draws(open_page):
         "Map": 1,
         "Costs": 2,
         "Timeline": 1,
+        "Play the day": 1,
         "Convergence": 1,
         "Your routes": 0,
         "Stops and downloads": 0,

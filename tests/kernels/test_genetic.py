@@ -19,7 +19,7 @@ from solver.kernels.genetic import (
     replace_weakest,
     screm,
 )
-from solver.kernels.network import as_indices, build_network
+from solver.kernels.network import NO_LOG, as_indices, build_network
 from solver.model.problem import Problem
 from tests.support import model_cost, on_a_line, problems
 
@@ -88,7 +88,7 @@ def test_generations_keep_whole_chains_true_costs_and_the_fittest(problem, use_s
 
     before = fittest()
     for _ in range(4):
-        breed(net, population, children, Breeding(0.9, 0.5, 2, use_screm), dice)
+        breed(net, population, children, Breeding(0.9, 0.5, 2, use_screm), dice, NO_LOG)
         replace_weakest(net, population, children)
     assert fittest() <= before
     for group in (population, children):

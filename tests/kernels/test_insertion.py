@@ -8,7 +8,7 @@ from pytest import approx
 from solver.kernels.chains import cut_chain
 from solver.kernels.dice import new_dice
 from solver.kernels.insertion import build_by_insertion, cheapest_insertion, time_tour
-from solver.kernels.network import as_indices, build_network, tour_cost
+from solver.kernels.network import NO_LOG, as_indices, build_network, tour_cost
 from tests.support import feasible_routes, model_cost, problems
 
 
@@ -46,7 +46,9 @@ def test_cheapest_insertion_is_the_best_of_repricing_every_one(problem, random):
 def test_built_routes_keep_the_rules_and_leave_out_only_who_cannot_go_alone(problem, fill):
     customers = np.arange(1, problem.customer_count + 1)
     duals = problem.dedicated_cost.copy()
-    chain, ends = build_by_insertion(build_network(problem), customers, duals, fill, new_dice(1))
+    chain, ends = build_by_insertion(
+        build_network(problem), customers, duals, fill, new_dice(1), NO_LOG
+    )
     assert all(model_cost(problem, tour) < math.inf for tour in cut_chain(chain, ends))
     assert len(set(chain)) == len(chain)
     assert all(model_cost(problem, [one]) == math.inf for one in set(customers) - set(chain))

@@ -116,3 +116,11 @@ def test_exports_hold_what_is_needed_to_repeat_and_keep_text_as_text(tmp_path):
         "s",
     )
     assert "<b>" not in (tmp_path / "study.html").read_text()
+
+
+def test_a_full_workspace_refuses_more_and_keeps_what_it_has(tmp_path):
+    store = Store(tmp_path / "store", "mine", most_megabytes=1)
+    store.add("scenario", "first", "x" * 600_000)
+    with pytest.raises(InputError, match="limit of 1 MB"):
+        store.add("scenario", "second", "x" * 600_000)
+    assert [item.name for item in store.items("scenario")] == ["first"]

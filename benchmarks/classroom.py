@@ -1,0 +1,122 @@
+"""Thirty visitors at once on a shared server, each solving R101-50 at prices of their own.
+
+Each speaks Streamlit's protocol as a browser does, with its cookie, and polls as often as the page
+asks: thirty real browsers would need more of this machine than the server does.
+"""
+
+import threading
+import time
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from benchmarks.common import print_table
+from benchmarks.serving import dashboard_server
+from solver import Prices, read_instance, solve
+
+VISITORS = 30
+_GIVE_UP_SECONDS = 120
+
+
+class Visitor:
+    def __init__(self, url: str, query: str) -> None:
+        with urllib.request.urlopen(url, timeout=30) as page:
+            cookie = "; ".join(one.split(";")[0] for one in page.headers.get_all("set-cookie"))
+        address = url.replace("http", "ws") + "/_stcore/stream"
+        self.connection = connect(
+            address, additional_headers={"Cookie": cookie}, max_size=None, open_timeout=30
+        )
+        self.query = query
+        self.elements: list[Any] = []
+        self.poll: Any = None
+        self.waits: list[float] = []
+
+    def rerun(self, press: str | None = None, fragment: str = "") -> None:
+        message = BackMsg()
+        message.rerun_script.query_string, message.rerun_script.fragment_id = self.query, fragment
+        if press:
+            button = next(one.button for one in self.elements if one.button.label == press)
+            message.rerun_script.widget_states.widgets.add(id=button.id, trigger_value=True)
+        began = time.perf_counter()
+        self.connection.send(message.SerializeToString())
+        while True:
+            answer = ForwardMsg.FromString(bytes(self.connection.recv(60, decode=False)))
+            if answer.HasField("auto_rerun"):
+                self.poll = answer.auto_rerun
+            elif answer.HasField("delta"):
+                self.elements.append(answer.delta.new_element)
+            elif (
+                answer.HasField("script_finished")
+                and answer.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            ):
+                return self.waits.append(time.perf_counter() - began)
+
+    def solve(self, together: threading.Barrier) -> str | None:
+        """The total that the page ends up showing."""
+        together.wait()
+        self.rerun("Run")
+        deadline = time.monotonic() + _GIVE_UP_SECONDS
+        while time.monotonic() < deadline:
+            if totals := [
+                one.metric.body for one in self.elements if one.metric.label.startswith("Total")
+            ]:
+                return str(totals[0])
+            time.sleep(self.poll.interval)
+            self.rerun(fragment=self.poll.fragment_id)
+        return None
+
+    @property
+    def saw_error(self) -> bool:
+        return any(
+            one.HasField("exception") or one.alert.format == one.alert.ERROR
+            for one in self.elements
+        )
+
+
+def main() -> None:
+    prices = [Prices(voc=10 + number, fixed_cost=5000 + 250 * number) for number in range(VISITORS)]
+    with dashboard_server(None, "--host", "0.0.0.0") as (url, server):
+        time.sleep(8)  # the workers load their kernels
+        visitors = [Visitor(url, f"voc={one.voc}&fixed_cost={one.fixed_cost}") for one in prices]
+        onlooker = Visitor(url, "")
+        for visitor in (*visitors, onlooker):
+            visitor.rerun()
+            visitor.waits.clear()
+        together, peak, began = threading.Barrier(VISITORS), 0, time.perf_counter()
+        with ThreadPoolExecutor(VISITORS) as threads:
+            answers = [threads.submit(visitor.solve, together) for visitor in visitors]
+            while not all(answer.done() for answer in answers):
+                onlooker.rerun()
+                family = (server, *server.children(recursive=True))
+                peak = max(peak, sum(process.memory_info().rss for process in family))
+                time.sleep(0.5)
+        seconds = time.perf_counter() - began
+        for visitor in (*visitors, onlooker):
+            visitor.connection.close()
+    instance = read_instance("R101", customers=50)
+    right = sum(
+        answer.result() == f"{solve(instance, own, method='hih').plan.cost.total:,.0f}"
+        for answer, own in zip(answers, prices, strict=True)
+    )
+    waits = [wait for visitor in visitors for wait in visitor.waits]
+    rows = {
+        "right answers": f"{right} of {VISITORS}",
+        "visitors who saw an error": sum(visitor.saw_error for visitor in visitors),
+        "visitors told their place in the queue": sum(
+            any("in the queue" in e.progress.text for e in v.elements) for v in visitors
+        ),
+        "time until all were done (s)": f"{seconds:.1f}",
+        "peak memory of server and workers (MB)": f"{peak / 2**20:.0f}",
+        "an onlooker's page, median and slowest (s)": f"{median(onlooker.waits):.2f}, {max(onlooker.waits):.2f}",
+        "a visitor's click or poll, median and slowest (s)": f"{median(waits):.2f}, {max(waits):.2f}",
+    }
+    print_table(["figure", "value"], rows.items())
+
+
+if __name__ == "__main__":
+    main()

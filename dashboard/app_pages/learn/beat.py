@@ -1,0 +1,82 @@
+"""Build routes by hand, against the proven optimum."""
+
+import streamlit as st
+
+from dashboard.charts.lessons import sketch
+from dashboard.charts.timeline import timeline
+from dashboard.panels.display import plain, show_chart
+from dashboard.panels.lessons import recorded
+from solver.lessons.recording import example, record_optimum
+from solver.model.plan import audit_plan
+
+st.subheader("Beat the solver", anchor=False)
+left, right = st.columns(2, gap="large")
+left.markdown(
+    "Click customers in the order to visit them; hover to see a window. A new vehicle costs "
+    "10,417.5 JPY, as much as 149 minutes of lateness. The solver's plan is proven optimal, so a "
+    "draw is a win."
+)
+right.latex(r"\text{total} = \text{operating} + \text{late} + \text{early} + \text{fixed}")
+with right.container(horizontal=True):
+    name = st.selectbox("Instance", ["R101", "R102"], width=130)
+    count = st.slider("Customers", 10, 15, 10)
+problem = example(count, name)
+best = recorded(record_optimum, problem)
+tours: list[tuple[int, ...]] = st.session_state.setdefault(f"beat_{name}_{count}", [()])
+served = {customer for tour in tours for customer in tour}
+
+
+def add(customer: int) -> None:
+    if customer not in served:
+        tours[-1] += (customer,)
+
+
+def add_clicked() -> None:
+    for point in st.session_state["beat_map"].selection.points:
+        if isinstance(customer := point.get("customdata"), int):
+            add(customer)
+
+
+def undo() -> None:
+    tours[-1:] = [tours[-1][:-1]] if tours[-1] else []
+
+
+def start_over() -> None:
+    tours[:] = [()]
+
+
+plan, faults = audit_plan(problem, tours)
+left, right = st.columns(2, gap="large")
+with left:
+    reveal = st.toggle("Show the solver's plan")
+    st.plotly_chart(
+        sketch(problem, best.plan.tours if reveal else tours, height=440),
+        key="beat_map",
+        on_select=add_clicked,
+        selection_mode="points",
+        alt="Customers to click",
+        config={"displaylogo": False},
+    )
+with right:
+    with st.container(horizontal=True):
+        st.metric("Your cost (JPY)", f"{plan.cost.total:,.1f}")
+        label = "Proven optimum" if best.proven_optimal else "Solver's cost"
+        st.metric(f"{label} (JPY)", f"{best.plan.cost.total:,.1f}")
+    with st.container(horizontal=True, gap="xsmall"):
+        for customer in range(1, count + 1):
+            st.button(str(customer), on_click=add, args=(customer,), disabled=customer in served)
+    with st.container(horizontal=True):
+        st.button(
+            "New route", on_click=tours.append, args=((),), disabled=not tours[-1], type="primary"
+        )
+        st.button("Undo", on_click=undo, disabled=not served)
+        st.button("Start over", on_click=start_over, disabled=not served)
+    above = plan.cost.total / best.plan.cost.total - 1
+    if faults and served:
+        st.warning(plain("\n".join(faults)))
+    elif served:
+        st.success(
+            f"A valid plan, {above:.1%} above the optimum." if above > 1e-9 else "That is optimal."
+        )
+if served:
+    show_chart(timeline(problem, plan), "beat_timeline", "Your vehicles' day")

@@ -1,0 +1,67 @@
+"""A route being built, one insertion at a time."""
+
+import streamlit as st
+
+from dashboard.charts.lessons import push_forward, sketch
+from dashboard.panels.display import plain, show_chart, show_sheet
+from dashboard.panels.lessons import recorded, seed_control
+from solver.files.exports.summary import Sheet
+from solver.lessons.explaining import placings
+from solver.lessons.recording import example, record_insertion
+from solver.model.plan import schedule
+
+st.subheader("Insertion", anchor=False)
+left, right = st.columns(2, gap="large")
+left.markdown(
+    "A route starts from a random customer and takes in whichever customer $u$ is cheapest to add. "
+    "That pushes later stops forward until waiting absorbs the push. Less waiting is a saving, so "
+    "an insertion can cost less than nothing."
+)
+right.latex(
+    r"c_1 = \text{detour} + \text{penalty}_u + \sum_{\text{later}} (c_e\,\Delta w + c_l\,\Delta l)"
+)
+right.caption("Eq. 17 of the paper: $w$ is a stop's waiting and $l$ its lateness.")
+
+problem = example(12)
+with st.container(horizontal=True, gap="large"):
+    seed = seed_control()
+    row = st.container(horizontal=True, gap="large")
+steps = recorded(record_insertion, problem, seed)
+number = row.slider("Step", 1, len(steps), 1, key=f"step_{seed}")
+step = steps[number - 1]
+options = placings(problem, step)
+names = ["First", *(f"After {customer}" for customer in step.tour)]
+place = row.segmented_control(
+    f"Where customer {step.customer} goes",
+    range(len(options)),
+    default=step.place,
+    required=True,
+    format_func=names.__getitem__,
+    key=f"place_{seed}_{number}",
+)
+chosen = options[step.place if place is None else place]
+row.metric(
+    "Insertion cost (JPY)",
+    "Not allowed" if chosen.faults else f"{chosen.total:,.1f}",
+    width="content",
+)
+
+left, right = st.columns([2, 3])
+with left:
+    drawn = sketch(problem, [*step.closed, chosen.route.tour], step.customer)
+    show_chart(drawn, "insertion_map", "The routes so far")
+with right:
+    show_chart(push_forward(schedule(problem, step.tour), chosen.route), "push", "The push forward")
+    pushes = [f"customer {index} by {minutes:.1f} min" for index, minutes in chosen.pushes.items()]
+    st.caption(
+        f"Service is pushed forward at {', '.join(pushes)}." if pushes else "No stop comes later."
+    )
+if chosen.faults:
+    st.warning(plain(" ".join(chosen.faults)))
+rows = [
+    [names[at], one.detour, one.own_penalty, one.later_waiting, one.later_lateness, one.total, note]
+    for at, one in enumerate(options)
+    for note in ["Not allowed" if one.faults else "The solver's choice" * (at == step.place)]
+]
+terms = ["Detour", "Own penalty", "Later waiting", "Later lateness", "Total"]
+show_sheet(Sheet("Every place", ["Place", *(f"{term} (JPY)" for term in terms), "Note"], rows))

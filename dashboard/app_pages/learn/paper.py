@@ -1,0 +1,63 @@
+"""The paper's experiments, run again here."""
+
+import streamlit as st
+
+from dashboard import claims
+from dashboard.charts.lessons import figure_4
+from dashboard.panels.display import show_chart, show_error, show_sheet, start_and_redraw
+from dashboard.panels.progress import live_batch, stop_jobs
+from dashboard.panels.run_bar import run_buttons
+from dashboard.workspace import current_workspace
+
+SIZES = {"All six": (50, 100), "50 customers only": (50,)}
+
+workspace = current_workspace()
+jobs, top = workspace.paper_runs, st.container()
+left, right = st.columns(2, gap="large")
+left.markdown(
+    "Qureshi, Taniguchi and Yamada compared their three methods on R101–R103. **Run** repeats "
+    "that, in about a minute a seed on two cores, and tests their claims. They ran MATLAB on an "
+    "old PC, so only the order of the times can be compared."
+)
+right.latex(r"\text{difference} = \textstyle\sum \text{one method} \,/ \sum \text{the other} - 1")
+with right.container(horizontal=True, gap="large"):
+    sizes = SIZES[
+        st.radio(
+            "Instances", list(SIZES), key="paper_sizes", horizontal=True, persist_state="session"
+        )
+    ]
+    seeds = st.number_input(
+        "Seeds", 1, 10, 1, key="paper_seeds", width=130, persist_state="session"
+    )
+
+
+def start() -> None:
+    workspace.paper_runs = workspace.submit(claims.paper_tasks(sizes, seeds), "paper")
+
+
+ended = sum(not job.active for job in jobs)
+with top:
+    if run_buttons("The paper, rerun", True, ended < len(jobs), lambda: stop_jobs(jobs)):
+        start_and_redraw(start)
+if ended < len(jobs):
+    live_batch(jobs, ended)
+for error in dict.fromkeys(job.error for job in jobs if job.error):
+    show_error(error)
+
+rerun = claims.gathered(jobs)
+if not rerun:
+    st.markdown("**Table 1, as published**")
+    show_sheet(claims.published_table())
+    st.stop()
+st.markdown("**Which claims hold here**")
+tested = claims.claims(rerun)
+st.table([dict(zip(tested.headings, row, strict=True)) for row in tested.rows])
+st.caption("The paper gives its best of an unstated number of runs. One seed here can be luck.")
+st.markdown("**Table 1: costs**")
+show_sheet(claims.table_1(rerun))
+st.markdown("**Table 2: work done**")
+show_sheet(claims.table_2(rerun))
+st.markdown("**Figure 4: the three methods**")
+for cell, seconds in zip(st.columns(2), (False, True), strict=True):
+    with cell:
+        show_chart(figure_4(rerun, seconds), f"figure_4_{seconds}", "Time" if seconds else "Cost")

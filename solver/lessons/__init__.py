@@ -1,0 +1,1 @@
+"""Small examples with traces recorded from the real methods, for the Learn pages."""

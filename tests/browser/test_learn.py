@@ -1,0 +1,72 @@
+"""On each Learn page, a number against the model."""
+
+from playwright.sync_api import expect
+
+from solver import solve
+from solver.lessons.recording import example, record_columns, record_genetic, record_insertion
+from tests.browser.driving import button, settle
+from tests.support import model_cost
+
+
+def shows(page, label, value):
+    metric = page.get_by_test_id("stMetric").filter(has_text=label).first
+    expect(metric.get_by_test_id("stMetricValue")).to_have_text(f"{value:,.1f}")
+
+
+def test_the_penalty(page, url):
+    page.goto(f"{url}/penalty")
+    shows(page, "Penalty", (380 - 360) * 5 * 14.02)
+    page.get_by_role("slider", name="Arrival time").press("ArrowRight")
+    shows(page, "Penalty", (385 - 360) * 5 * 14.02)
+
+
+def test_insertion(page, url):
+    problem = example(12)
+    _, tour, customer, place = record_insertion(problem, 0)[0]
+    longer = (*tour[:place], customer, *tour[place:])
+    page.goto(f"{url}/insertion")
+    shows(page, "Insertion cost", model_cost(problem, longer) - model_cost(problem, tour))
+
+
+def test_column_generation(page, url):
+    problem = example(25)
+    runs = record_columns(problem, 0)
+    page.goto(f"{url}/columns")
+    weights = runs[True].rounds[0].weights
+    shows(page, "LP value", sum(y * model_cost(problem, tour) for tour, y in weights.items()))
+    page.get_by_text("Use the duals").click()
+    shows(page, "Final plan", runs[False].result.plan.cost.total)
+
+
+def test_genetic_search(page, url):
+    problem = example(12, fixed_cost=1000)
+    child = record_genetic(problem, 0).swaps[0].crossed
+    page.goto(f"{url}/genetic")
+    shows(page, "Child", sum(model_cost(problem, tour) for tour in child))
+
+
+def test_beat_the_solver(page, url):
+    page.goto(f"{url}/beat")
+    shows(page, "Proven optimum", 31_745.364)
+    page.get_by_role("button", name="3", exact=True).click()
+    shows(page, "Your cost", model_cost(example(10), [3]))
+    settle(page)
+    page.locator(".st-key-beat_map .trace:has(.textpoint) .point").nth(1).click(force=True)
+    shows(page, "Your cost", 1047.294 + 7038.04 + 10417.5)
+    expect(page.get_by_text("No route serves customers 1, 4")).to_be_visible()
+
+
+def test_the_paper_rerun(page, url):
+    page.goto(f"{url}/paper")
+    page.get_by_text("50 customers only").click()
+    button(page, "Run").click()
+    hih, ga = (
+        sum(
+            solve(example(50, name).instance, method=method).plan.cost.total
+            for name in ("R101", "R102", "R103")
+        )
+        for method in ("hih", "ga")
+    )
+    claim = page.get_by_role("row").filter(has_text="HIH is cheaper than the GA")
+    expect(claim).to_contain_text("of 3", timeout=120_000)
+    expect(claim).to_contain_text(f"{hih / ga - 1:+.1%}")
