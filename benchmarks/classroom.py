@@ -78,6 +78,10 @@ class Visitor:
         )
 
 
+def _spread(seconds: list[float]) -> str:
+    return f"{median(seconds):.2f}, {max(seconds):.2f}"
+
+
 def main() -> None:
     prices = [Prices(voc=10 + number, fixed_cost=5000 + 250 * number) for number in range(VISITORS)]
     with dashboard_server(None, "--host", "0.0.0.0") as (url, server):
@@ -112,8 +116,8 @@ def main() -> None:
         ),
         "time until all were done (s)": f"{seconds:.1f}",
         "peak memory of server and workers (MB)": f"{peak / 2**20:.0f}",
-        "an onlooker's page, median and slowest (s)": f"{median(onlooker.waits):.2f}, {max(onlooker.waits):.2f}",
-        "a visitor's click or poll, median and slowest (s)": f"{median(waits):.2f}, {max(waits):.2f}",
+        "an onlooker's page, median and slowest (s)": _spread(onlooker.waits),
+        "a visitor's click or poll, median and slowest (s)": _spread(waits),
     }
     print_table(["figure", "value"], rows.items())
 

@@ -18,7 +18,8 @@ from solver.files.generator import random_instance
 _WATCH = """() => {
     const app = document.querySelector("[data-testid=stApp]");
     let acted, running = false;
-    for (const kind of ["click", "keydown"]) addEventListener(kind, () => acted = performance.now(), true);
+    for (const kind of ["click", "keydown"])
+        addEventListener(kind, () => acted = performance.now(), true);
     window.redrawn = new Promise(resolve => new MutationObserver((_, watcher) => {
         running ||= app.dataset.testScriptState !== "notRunning";
         if (running && app.dataset.testScriptState === "notRunning") {

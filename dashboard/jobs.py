@@ -1,5 +1,6 @@
 """A task on its way through the workers, as pages see it."""
 
+import logging
 import threading
 import time
 from collections.abc import Callable, Hashable
@@ -51,8 +52,12 @@ class Job(Generic[AnyTask]):
     def end(self, outcome: Outcome) -> None:
         if self.active:
             self.result, self.error, self.share_done = outcome.result, outcome.error, 1.0
-            if self.on_end is not None:
-                self.on_end(self)
+            try:
+                if self.on_end is not None:
+                    self.on_end(self)
+            except Exception:
+                # This runs in a worker's supervisor, which must go on to the next job.
+                logging.getLogger(__name__).exception("A finished job could not be passed on")
             self.ended.set()
 
     def abandon(self, error: str | None = None) -> None:

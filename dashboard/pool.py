@@ -125,7 +125,7 @@ class Pool:
                 job.stop()
 
     def _queue(self) -> list[Job[Any]]:
-        """Everyone's first job before anyone's second, beginning with who was served longest ago."""
+        """Everyone's first job before anyone's second, from whoever was served longest ago."""
         self._waiting = [job for job in self._waiting if job.active]
         order = self._waiting
         for group in (lambda job: (job.owner, job.batch), lambda job: job.owner):

@@ -192,7 +192,7 @@ class Server:
     def workspace(self, key: str) -> Workspace:
         with self._lock:
             if key not in self.workspaces:
-                # The longest known of those that are idle make room; the store still has their work.
+                # Old idle ones make room; the store still has their work.
                 for old in list(self.workspaces)[:-_MOST_WORKSPACES]:
                     if not self.workspaces[old].active_jobs:
                         del self.workspaces[old]

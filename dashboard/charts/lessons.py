@@ -46,7 +46,7 @@ def penalty_curve(problem: Problem, arrival: float) -> go.Figure:
             "name": "Penalty",
             "mode": "lines+markers+text",
             "text": [*marks],
-            "textposition": ["top right", "top right", "top left", "top left"],
+            "textposition": ["top right", "bottom center", "bottom right", "top left"],
             "textfont": {"size": 17},
             "line": {"color": style.colour(0), "width": 3},
             **curve,
@@ -68,7 +68,7 @@ def penalty_curve(problem: Problem, arrival: float) -> go.Figure:
         shapes=[barred | {"x0": 0, "x1": marks["a'"]}, barred | {"x0": marks["b'"], "x1": day}],
         xaxis=style.axis("Arrival time (min)", range=[0, day]),
         yaxis=style.money_axis(
-            "Penalty", problem.prices.currency, range=[-0.05 * dedicated, 1.2 * dedicated or 1]
+            "Penalty", problem.prices.currency, range=[-0.12 * dedicated, 1.2 * dedicated or 1]
         ),
     )
 

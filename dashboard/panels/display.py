@@ -52,8 +52,17 @@ def show_sheet(sheet: Sheet, signed: bool = False) -> None:
     frame = pd.DataFrame(sheet.rows, columns=sheet.headings)
     number = st.column_config.NumberColumn(format="%+,.1f" if signed else "%,.1f")
     columns: dict[str, Any] = dict.fromkeys(frame.select_dtypes("float").columns, number)
+    whole = st.column_config.NumberColumn(format="%+,d" if signed else "%,d")
+    columns |= dict.fromkeys(frame.select_dtypes("integer").columns, whole)
     columns[sheet.headings[0]] = {"pinned": True}
-    st.dataframe(frame, hide_index=True, column_config=columns, placeholder="–", alt=sheet.title)
+    st.dataframe(
+        frame,
+        hide_index=True,
+        column_config=columns,
+        placeholder="–",
+        height="content" if len(frame) <= 20 else "auto",
+        alt=sheet.title,
+    )
 
 
 def counted(count: int, noun: str) -> str:

@@ -112,8 +112,8 @@ def build_by_insertion(
 
     A route closes when no insertion lowers its reduced cost or, with `fill`, when none fits.
     Returns the chain of customers and where each route ends in it. A customer that can neither
-    start a route nor join one is left out. `log`, unless it is NO_LOG, gets each step's customer and
-    place.
+    start a route nor join one is left out. `log`, unless it is NO_LOG, gets each step's customer
+    and place.
     """
     unrouted = customers.copy()
     chain, ends = np.empty_like(customers), np.empty_like(customers)

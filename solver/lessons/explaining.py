@@ -53,6 +53,13 @@ def placings(problem: Problem, step: InsertionStep) -> list[Placing]:
     return found
 
 
+def most_telling(problem: Problem, steps: list[InsertionStep]) -> int:
+    """The step to open on: one whose push is absorbed by waiting, and travels furthest."""
+    chosen = [placings(problem, step)[step.place] for step in steps]
+    telling = [(one.later_waiting < 0, len(one.pushes)) for one in chosen]
+    return telling.index(max(telling))
+
+
 def reduced_cost(trace: RoundTrace, tour: Tour) -> float:
     earned = float(trace.prices.customers[list(tour)].sum())
     return trace.columns[tour] + trace.prices.vehicle - earned

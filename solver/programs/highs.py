@@ -13,6 +13,7 @@ from solver.model.travel import Floats
 
 # Integer programs are scaled to about this total, far above HiGHS's absolute tolerances.
 SCALED_COST = 1e6
+_MOST_SLICES = 1000
 
 
 def quiet_highs(**options: object) -> Any:
@@ -22,15 +23,19 @@ def quiet_highs(**options: object) -> Any:
     return highs
 
 
-def solve_lp(highs: Any, seconds: float, interrupted: Callable[[], bool]) -> bool:
-    """Solve in slices of time, so that a stop is noticed. Returns whether it is optimal."""
-    while True:
-        # HiGHS compares its limit with the time spent in all runs of this object.
-        highs.setOptionValue("time_limit", highs.getRunTime() + min(max(seconds, 0.01), 0.4))
+def solve_lp(highs: Any, seconds: float, interrupted: Callable[[], bool], pivots: int) -> bool:
+    """Solve in slices of so many pivots, so that a stop is noticed. Returns whether it is optimal.
+
+    Slices of time would make the optimal vertex, and so the plan, depend on the machine's load.
+    """
+    # HiGHS compares its limit with the time spent in all runs of this object.
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0.01))
+    highs.setOptionValue("simplex_iteration_limit", pivots)
+    for _ in range(_MOST_SLICES):
         highs.run()
-        status = highs.getModelStatus()
-        if status != highspy.HighsModelStatus.kTimeLimit or interrupted():
-            return bool(status == highspy.HighsModelStatus.kOptimal)
+        if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit or interrupted():
+            break
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
 
 class Session(Highs):  # type: ignore[misc]

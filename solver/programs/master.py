@@ -15,6 +15,7 @@ from solver.programs.highs import Session, solve_lp
 # What leaving a customer unserved costs, in units of `scale`. It keeps the LP feasible.
 _UNSERVED_COST = 100.0
 _DEVEX = 1
+_PIVOTS_A_SLICE = 5000
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Master:
 
     def solve(self, seconds: float, interrupted: Callable[[], bool]) -> ShadowPrices | None:
         """None if the LP was cut short."""
-        if not solve_lp(self._session.highs, seconds, interrupted):
+        if not solve_lp(self._session.highs, seconds, interrupted, _PIVOTS_A_SLICE):
             return None
         values = self._scale * self._session.values(
             [*self._prices.values(), self._model.vehicle_price]

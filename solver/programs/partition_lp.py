@@ -17,6 +17,7 @@ from solver.programs.highs import quiet_highs, solve_lp
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 # Costs are scaled to make a typical route this large, far above HiGHS's tolerances.
 _SCALED_ROUTE_COST = 1000.0
+_PIVOTS_A_SLICE = 1500
 
 
 class Solution(NamedTuple):
@@ -97,7 +98,7 @@ class PartitionLp:
     def solve(self, halt: Array) -> Solution | None:
         self._highs.setOptionValue("simplex_strategy", self._simplex)
         self._simplex = _PRIMAL_SIMPLEX
-        if halt[0] or not solve_lp(self._highs, 0.25, lambda: bool(halt[0])):
+        if halt[0] or not solve_lp(self._highs, np.inf, lambda: bool(halt[0]), _PIVOTS_A_SLICE):
             return None
         found = self._highs.getSolution()
         prices, weights = self._scale * np.array(found.row_dual), np.array(found.col_value)

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from solver import solve
+from solver.lessons.explaining import most_telling
 from solver.lessons.recording import example, record_columns, record_genetic, record_insertion
 from tests.browser.driving import button, settle
 from tests.support import model_cost
@@ -22,7 +23,8 @@ def test_the_penalty(page, url):
 
 def test_insertion(page, url):
     problem = example(12)
-    _, tour, customer, place = record_insertion(problem, 0)[0]
+    steps = record_insertion(problem, 0)
+    _, tour, customer, place = steps[most_telling(problem, steps)]
     longer = (*tour[:place], customer, *tour[place:])
     page.goto(f"{url}/insertion")
     shows(page, "Insertion cost", model_cost(problem, longer) - model_cost(problem, tour))

@@ -27,7 +27,7 @@ def test_the_lp_driven_directly_is_the_pyomo_models_relaxation(problem):
     for variable in model.use.values():
         variable.domain = pyo.NonNegativeReals
     session = Session(model)
-    assert solve_lp(session.highs, 10, lambda: False)
+    assert solve_lp(session.highs, 10, lambda: False, pivots=2)
 
     lp = PartitionLp(sites, fleet, route_cost=1, shortfall_cost=1000)
     lp.add_cuts([Cut(triple, frozenset(range(1, sites))) for triple in triples])

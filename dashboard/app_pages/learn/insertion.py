@@ -6,7 +6,7 @@ from dashboard.charts.lessons import push_forward, sketch
 from dashboard.panels.display import plain, show_chart, show_sheet
 from dashboard.panels.lessons import recorded, seed_control
 from solver.files.exports.summary import Sheet
-from solver.lessons.explaining import placings
+from solver.lessons.explaining import most_telling, placings
 from solver.lessons.recording import example, record_insertion
 from solver.model.plan import schedule
 
@@ -23,24 +23,27 @@ right.latex(
 right.caption("Eq. 17 of the paper: $w$ is a stop's waiting and $l$ its lateness.")
 
 problem = example(12)
-with st.container(horizontal=True, gap="large"):
+cells = st.columns([2, 3, 6, 3], gap="medium")
+with cells[0]:
     seed = seed_control()
-    row = st.container(horizontal=True, gap="large")
 steps = recorded(record_insertion, problem, seed)
-number = row.slider("Step", 1, len(steps), 1, key=f"step_{seed}")
+number = cells[1].slider(
+    "Step", 1, len(steps), 1 + most_telling(problem, steps), key=f"step_{seed}"
+)
 step = steps[number - 1]
 options = placings(problem, step)
 names = ["First", *(f"After {customer}" for customer in step.tour)]
-place = row.segmented_control(
+place = cells[2].segmented_control(
     f"Where customer {step.customer} goes",
     range(len(options)),
     default=step.place,
     required=True,
+    wrap=True,
     format_func=names.__getitem__,
     key=f"place_{seed}_{number}",
 )
 chosen = options[step.place if place is None else place]
-row.metric(
+cells[3].metric(
     "Insertion cost (JPY)",
     "Not allowed" if chosen.faults else f"{chosen.total:,.1f}",
     width="content",

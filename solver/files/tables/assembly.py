@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from solver.files.tables.depots import find_depots
 from solver.files.tables.matrix import schematic_positions
 from solver.files.tables.options import Findings, ReadOptions, some
 from solver.files.tables.places import Places, read_places, travel_by_matrices, travel_by_rule
+from solver.files.tables.roles import check_columns, uses_matrix, with_columns
 from solver.files.tables.table import StopTable, cell_text, check_size
-from solver.files.tables.values import Columns
-from solver.files.tables.vocabulary import ROLES, role_of, squash, unit_of
+from solver.files.tables.values import Columns, Values
+from solver.files.tables.vocabulary import unit_of
 from solver.files.tables.windows import (
     Times,
     carry_past_midnight,
@@ -21,122 +22,159 @@ from solver.files.tables.windows import (
     open_ended_day,
     read_times,
 )
-from solver.model.errors import LARGEST_NUMBER, InputError
+from solver.model.errors import LARGEST_NUMBER
 from solver.model.instance import MOST_CUSTOMERS, Instance, Site, Units
-from solver.model.travel import Matrices
+from solver.model.travel import Matrices, Travel
 
 UNKNOWN_CAPACITY = LARGEST_NUMBER
 """Stands in when a file is only inspected, and no capacity is needed."""
+
+
+@dataclass
+class _Stops:
+    """The table's columns as read, by row. `depots` and `customers` are rows' indices."""
+
+    ids: list[str]
+    names: list[str]
+    carriers: list[str]
+    demands: Values
+    multipliers: Values
+    places: Places
+    times: Times
+    depots: list[int]
+    customers: list[int]
+
+    @property
+    def in_order(self) -> list[int]:
+        """The rows of the instance's sites."""
+        return self.depots[:1] + self.customers
 
 
 def assemble(table: StopTable, options: ReadOptions, need_capacity: bool = True) -> Instance:
     """Raises UnsettledError, with every fault found, if the table is not enough."""
     findings = Findings(list(table.notes))
     table = with_columns(table, options.columns)
-    _check_columns(table, options, findings)
+    check_columns(table, options, findings)
     columns = Columns(table, options, findings)
+    stops = _read_stops(columns)
+    capacity, vehicles = _fleet(columns, stops.demands, stops.customers, need_capacity)
+    matrices = None
+    if stops.depots:
+        matrices = travel_by_matrices(
+            columns, stops.places, [stops.ids, stops.names], stops.in_order
+        )
+    total = sum(stops.demands[index] or 0 for index in stops.customers)
+    findings.check(
+        f"{len(stops.customers):,} customers were read, with a total demand of {total:g}."
+    )
+
+    if ("id" not in table.roles and matrices is None) or options.renumber:
+        for number, index in enumerate(stops.in_order + stops.depots[1:]):
+            stops.ids[index] = str(number)
+        findings.note("The stops are numbered in order, with the depot as 0.")
+    travel, units = _travel_and_units(columns, stops, matrices)
+    day = _depot_day(stops, travel, units, findings)
+    depot, *carrier_depots = (_site(stops, index, day) for index in stops.depots)
+    instance = Instance(
+        table.name,
+        depot,
+        tuple(_customer(stops, index, day, options.service or 0.0) for index in stops.customers),
+        capacity,
+        vehicles=vehicles,
+        travel=travel,
+        units=units,
+        carrier_depots=tuple(carrier_depots),
+        notes=tuple(findings.notes),
+    )
+    return adjusted(instance, options)
+
+
+def _read_stops(columns: Columns) -> _Stops:
+    table, options, findings = columns.table, columns.options, columns.findings
     places = read_places(columns)
     times, demands = read_times(columns, places.degrees), columns.numbers("demand")
-    multipliers = columns.numbers("late_multiplier")
     ids, names, carriers = ([*map(cell_text, table.column(r))] for r in ("id", "name", "carrier"))
     ids = _checked_ids(table, ids, options, findings)
     depots = find_depots(columns, ids, demands, times.closes)
     customers = _placed_customers(columns, places, ids, depots)
     check_size(len(customers), MOST_CUSTOMERS)
-    total = sum(demands[index] or 0 for index in customers)
-    findings.notes.insert(
-        0, f"{len(customers):,} customers were read, with a total demand of {total:g}."
-    )
-    capacity, vehicles = _fleet(columns, demands, customers, need_capacity)
+    multipliers = columns.numbers("late_multiplier")
+    stops = _Stops(ids, names, carriers, demands, multipliers, places, times, depots, customers)
     if options.depot_at:
-        depots = [_add_depot(columns, places, times, ids)]
-        names, carriers, demands, multipliers = (
-            [*names, ""],
-            [*carriers, ""],
-            [*demands, None],
-            [*multipliers, None],
-        )
-    if options.depot_hours and depots:
-        times.opens[depots[0]], times.closes[depots[0]] = given_depot_hours(columns)
-    wanted = depots[:1] + customers
-    matrices = travel_by_matrices(columns, places, [ids, names], wanted) if depots else None
-    if columns.saw_clock and depots:
-        carry_past_midnight(columns, times, depots[0])
+        _add_depot(columns, stops)
+    for depot in stops.depots[:1]:
+        if options.depot_hours:
+            times.opens[depot], times.closes[depot] = given_depot_hours(columns)
+        if columns.saw_clock:
+            carry_past_midnight(columns, times, depot)
+        if demands[depot]:
+            findings.note(f"The depot's own demand of {demands[depot]:g} is left out.")
     _check_acceptable(table, times, customers, findings)
-    findings.check()
+    return stops
 
-    if ("id" not in table.roles and matrices is None) or options.renumber:
-        numbers = {index: str(number) for number, index in enumerate(wanted + depots[1:])}
-        ids = [numbers.get(index, "") for index in range(len(ids))]
-        findings.note("The stops are numbered in order, with the depot as 0.")
-    points = [point or (0.0, 0.0) for point in places.points]
-    degrees = places.degrees
-    if matrices is not None and not all(places.points[index] for index in wanted):
-        findings.note("Positions on the map are schematic: they are worked out from the matrix.")
-        for index, (x, y) in zip(
-            wanted, schematic_positions(matrices.distance).tolist(), strict=True
-        ):
-            points[index] = (x, y)
-        degrees = False
-    used = np.array([points[index] for index in wanted])
-    travel = matrices or travel_by_rule(table, options, degrees, used)
+
+def _travel_and_units(
+    columns: Columns, stops: _Stops, matrices: Matrices | None
+) -> tuple[Travel, Units]:
+    table, findings, points = columns.table, columns.findings, stops.places.points
+    degrees, unit = stops.places.degrees, unit_of(table.header("x"))
+    distance = "km" if degrees else unit if unit in ("km", "m") else ""
+    travel: Travel
     if matrices is None:
+        used = np.array([points[index] for index in stops.in_order])
+        travel = travel_by_rule(table, columns.options, degrees, used)
         findings.note(
             f"Travel: {travel} (--speed, {'--detour' if degrees else '--distance-rule'})."
         )
-    unit = unit_of(table.header("x"))
-    distance = "km" if places.degrees else unit if unit in ("km", "m") else ""
-    units = Units(clock=columns.saw_clock or degrees, degrees=degrees, distance=distance)
+    else:
+        travel = matrices
+        if not all(points[index] for index in stops.in_order):
+            findings.note(
+                "Positions on the map are schematic: they are worked out from the matrix."
+            )
+            drawn, degrees = schematic_positions(matrices.distance).tolist(), False
+            for index, (x, y) in zip(stops.in_order, drawn, strict=True):
+                points[index] = (x, y)
+    return travel, Units(clock=columns.saw_clock or degrees, degrees=degrees, distance=distance)
 
-    opens, closes = times.opens[depots[0]] or 0.0, times.closes[depots[0]]
+
+def _depot_day(
+    stops: _Stops, travel: Travel, units: Units, findings: Findings
+) -> tuple[float, float]:
+    opens, closes = stops.times.opens[stops.depots[0]], stops.times.closes[stops.depots[0]]
     if closes is None:
-        longest = (
-            travel.time.max()
-            if isinstance(travel, Matrices)
-            else np.ptp(used, axis=0).sum() * 60 / travel.speed
-        )
-        closes = open_ended_day(times, float(longest), units.clock)
+        if isinstance(travel, Matrices):
+            longest = travel.time.max()
+        else:
+            used = np.array([stops.places.points[index] for index in stops.in_order])
+            longest = np.ptp(used, axis=0).sum() * 60 / travel.speed
+        closes = open_ended_day(stops.times, float(longest), units.clock)
         findings.note(f"The depot gives no closing time; it is open until {units.time(closes)}.")
-    if demands[depots[0]]:
-        findings.note(f"The depot's own demand of {demands[depots[0]]:g} is left out.")
+    return opens or 0.0, closes
 
-    def site(index: int, is_depot: bool = False) -> Site:
-        own_opens, own_closes, service = (
-            times.opens[index],
-            times.closes[index],
-            times.service[index],
-        )
-        common = Site(
-            int(ids[index]) if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", ids[index]) else ids[index],
-            *points[index],
-            opens=min(opens, own_closes or opens) if own_opens is None else own_opens,
-            closes=closes if own_closes is None else own_closes,
-            name=names[index],
-            carrier=carriers[index],
-        )
-        if is_depot:
-            return common
-        return replace(
-            common,
-            demand=demands[index] or 0.0,
-            service=(options.service or 0.0) if service is None else service,
-            late_multiplier=multipliers[index],
-            earliest=times.earliest[index],
-            latest=times.latest[index],
-        )
 
-    instance = Instance(
-        table.name,
-        site(depots[0], is_depot=True),
-        tuple(map(site, customers)),
-        capacity,
-        vehicles=vehicles,
-        travel=travel,
-        units=units,
-        carrier_depots=tuple(site(index, is_depot=True) for index in depots[1:]),
-        notes=tuple(findings.notes[1:]),
+def _site(stops: _Stops, index: int, day: tuple[float, float]) -> Site:
+    text, opens, closes = stops.ids[index], stops.times.opens[index], stops.times.closes[index]
+    return Site(
+        int(text) if re.fullmatch(r"0|-?[1-9][0-9]{0,14}", text) else text,
+        *(stops.places.points[index] or (0.0, 0.0)),
+        opens=min(day[0], closes or day[0]) if opens is None else opens,
+        closes=day[1] if closes is None else closes,
+        name=stops.names[index],
+        carrier=stops.carriers[index],
     )
-    return adjusted(instance, options)
+
+
+def _customer(stops: _Stops, index: int, day: tuple[float, float], usual_service: float) -> Site:
+    service = stops.times.service[index]
+    return replace(
+        _site(stops, index, day),
+        demand=stops.demands[index] or 0.0,
+        service=usual_service if service is None else service,
+        late_multiplier=stops.multipliers[index],
+        earliest=stops.times.earliest[index],
+        latest=stops.times.latest[index],
+    )
 
 
 def adjusted(instance: Instance, options: ReadOptions) -> Instance:
@@ -147,68 +185,6 @@ def adjusted(instance: Instance, options: ReadOptions) -> Instance:
     if options.customers is not None:
         instance = instance.first(options.customers)
     return instance.with_orders_split() if options.split else instance
-
-
-def with_columns(table: StopTable, given: str | None) -> StopTable:
-    """Apply the `columns` option."""
-    if not given:
-        return table
-    parts = [part.strip() for part in given.split(",")]
-    roles = [role if "=" in given else None for role in table.roles]
-    headers = [squash(header) for header in table.headers]
-    for place, part in enumerate(parts):
-        word, by_name, column = (text.strip() for text in part.partition("="))
-        role = word if word in ROLES else role_of(word)
-        if by_name:
-            named = squash(column) in headers
-            place = (
-                headers.index(squash(column))
-                if named
-                else int(column) - 1
-                if column.isdecimal()
-                else -1
-            )
-        if role not in ROLES and word not in ("", "-"):
-            raise InputError(f"--columns: {word!r} is none of {', '.join(ROLES)} or -.")
-        if not 0 <= place < len(roles):
-            raise InputError(f"--columns: {part!r} fits none of {some(table.headers, 30)}.")
-        roles = [None if old == role else old for old in roles]
-        roles[place] = role
-    notes = [note for note in table.notes if "Solomon's order" not in note]
-    return replace(table, roles=roles, notes=notes)
-
-
-def _check_columns(table: StopTable, options: ReadOptions, findings: Findings) -> None:
-    roles = set(table.roles)
-    placed = {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
-    placed |= bool(roles & {"position", "lat_lon", "lon_lat"})
-    has_matrix = any(
-        getattr(one, kind)
-        for one in (table, options)
-        for kind in ("time_matrix", "distance_matrix")
-    )
-    if not table.rows:
-        findings.ask("The table has no rows.")
-    elif not placed and not has_matrix:
-        known = (
-            f"The headers are {some(table.headers, 15)}." if any(roles) else "No header is known."
-        )
-        findings.ask(
-            f"It is not clear which of the {len(table.headers)} columns hold the coordinates, "
-            f"demand and times. {known}",
-            "columns",
-        )
-    for role in roles - {None}:
-        if table.roles.count(role) > 1:
-            findings.ask(f"More than one column is given as {role}.", "columns")
-    findings.check()
-    unused = [
-        header
-        for place, (header, role) in enumerate(zip(table.headers, table.roles, strict=True))
-        if role is None and any(row.cells[place] != "" for row in table.rows)
-    ]
-    if unused:
-        findings.note(f"Columns left out: {some(unused, 15)}. Assign any that matter (--columns).")
 
 
 def _checked_ids(
@@ -236,11 +212,7 @@ def _placed_customers(
 ) -> list[int]:
     table, options, findings = columns.table, columns.options, columns.findings
     customers = [index for index in range(len(table.rows)) if index not in depots]
-    if any(
-        getattr(one, kind)
-        for one in (table, options)
-        for kind in ("time_matrix", "distance_matrix")
-    ):
+    if uses_matrix(table, options):
         return customers
     cells = [table.column(role) for role in places.roles]
     blank = [i for i in range(len(table.rows)) if any(is_blank(column[i]) for column in cells)]
@@ -290,7 +262,8 @@ def _fleet(
     )
 
 
-def _add_depot(columns: Columns, places: Places, times: Times, ids: list[str]) -> int:
+def _add_depot(columns: Columns, stops: _Stops) -> None:
+    places, ids = stops.places, stops.ids
     pair = split_pair(columns.options.depot_at or "")
     first, second = (
         min(readings(part).values(), key=abs, default=0) for part in pair or ("0", "0")
@@ -300,9 +273,11 @@ def _add_depot(columns: Columns, places: Places, times: Times, ids: list[str]) -
         columns.findings.ask(f"The depot's position must be {form}.", "depot_at")
     places.points.append((second, first) if places.degrees else (first, second))
     ids.append(next(name for name in ("0", "depot", "added depot") if name not in ids))
-    for values in vars(times).values():
+    for values in (*vars(stops.times).values(), stops.demands, stops.multipliers):
         values.append(None)
-    return len(ids) - 1
+    for texts in (stops.names, stops.carriers):
+        texts.append("")
+    stops.depots = [len(ids) - 1]
 
 
 def _check_acceptable(

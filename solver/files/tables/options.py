@@ -107,11 +107,12 @@ class Findings:
     def ask(self, text: str, *options: str) -> None:
         self.questions.append(Question(text, options))
 
-    def check(self) -> None:
+    def check(self, *so_far: str) -> None:
+        """Raise any questions, with the notes and with what had been read by then."""
         if self.questions:
             # What a flag settles comes first, in case a long list is cut short.
             ordered = sorted(dict.fromkeys(self.questions), key=lambda one: not one.options)
-            raise UnsettledError(ordered, self.notes)
+            raise UnsettledError(ordered, [*so_far, *self.notes])
 
 
 def some(items: list[Any], most: int = 8) -> str:
