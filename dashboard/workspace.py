@@ -217,8 +217,8 @@ def current_workspace() -> Workspace:
     """The only one on localhost; on a shared server, the one under this browser's cookie."""
     if not server.shared:
         return server.workspace("local")
-    secret = st.context.cookies.get(COOKIE) or st.session_state.setdefault(
-        COOKIE, secrets.token_urlsafe(32)
-    )
+    secret = st.context.cookies.get(COOKIE)
+    if not isinstance(secret, str) or not secret:
+        secret = st.session_state.setdefault(COOKIE, secrets.token_urlsafe(32))
     # Hashed, so that no cookie can name the local workspace and the store holds no one's key.
     return server.workspace(hashlib.sha256(secret.encode()).hexdigest())

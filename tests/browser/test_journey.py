@@ -26,7 +26,7 @@ def test_edit_a_price_run_isolate_a_route_and_download(page, url):
 
     page.get_by_role("tab", name="Stops").click()
     with page.expect_download() as download:
-        button(page, "download JSON").click()
+        button(page, "JSON").click()
     saved = json.loads(download.value.path().read_text())
     assert [tuple(route["customers"]) for route in saved["routes"]] == plan.tours
 

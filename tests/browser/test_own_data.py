@@ -1,7 +1,7 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser.driving import button, total
+from tests.browser.driving import button, settle, total
 
 SHOPS = """Nr;Name;Breite;Länge;Kisten;von;bis;Kapazität
 0;Lager;52,520;13,405;0;8:00;17:00;10
@@ -15,8 +15,13 @@ def test_upload_a_semicolon_csv_fix_a_column_solve_and_download_the_workbook(pag
     file = {"name": "shops.csv", "mimeType": "text/csv", "buffer": SHOPS.encode("cp1252")}
     page.locator("input[type=file]").first.set_input_files(file)
     expect(page.get_by_text("Columns left out: Kisten")).to_be_visible()
-    page.get_by_role("combobox", name="Kisten").fill("Demand")
-    page.get_by_role("option", name="Demand").click()
+    settle(page)
+    expect(page.locator(".barlayer .point")).to_have_count(2)
+    column = page.get_by_role("combobox", name="Kisten")
+    column.click()
+    column.press("ControlOrMeta+a")
+    column.press_sequentially("Demand")
+    column.press("Enter")
     expect(page.get_by_text("total demand 13")).to_be_visible()
     button(page, "Use this data").click()
     expect(page.get_by_role("heading", name="shops, 2 customers")).to_be_visible()

@@ -107,6 +107,7 @@ def test_write_then_read_gives_the_same_instance(kind, instance):
 def test_matrices_and_rules_survive_json_and_the_editable_table(problem):
     instance = problem.instance
     assert parse_instance(INSTANCE_EXPORTS["json"].write(instance), "file") == instance
+    instance = replace(instance, zone=None)  # a scenario's, which tables do not hold
     table, options = instance_table(instance)
     assert build(table, ReadOptions(**options)) == instance
     if isinstance(instance.travel, Matrices):
