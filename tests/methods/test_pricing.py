@@ -1,6 +1,7 @@
 """The two steps that a proof rests on, against every route there is, under arbitrary duals."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -48,6 +49,12 @@ def test_labelling_misses_no_route_and_listing_gives_exactly_those_below_the_lim
     problem, seed, neighbours, count_load
 ):
     random = Random(seed)
+    if neighbours < problem.customer_count:
+        # Short memories allow loops, which a long day would let go round hundreds of times.
+        instance = problem.instance
+        service = instance.depot.closes / 14
+        slower = tuple(replace(site, service=service) for site in instance.customers)
+        problem = replace(problem, instance=replace(instance, customers=slower))
     duals, _, reduced = random_duals(problem, random)
     routes = feasible_routes(problem)
     values = {tour: reduced(tour, cost) for tour, cost in routes.items()}
