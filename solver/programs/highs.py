@@ -30,11 +30,13 @@ def solve_lp(highs: Any, seconds: float, interrupted: Callable[[], bool], pivots
     """
     # HiGHS compares its limit with the time spent in all runs of this object.
     highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0.01))
-    highs.setOptionValue("simplex_iteration_limit", pivots)
-    for _ in range(_MOST_SLICES):
+    for done in range(_MOST_SLICES):
+        highs.setOptionValue("simplex_iteration_limit", pivots + done * pivots // 10)
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit or interrupted():
             break
+        # A presolved LP that is cut short leaves no basis, so each slice would start afresh.
+        highs.setOptionValue("presolve", "off")
     return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
 
