@@ -34,7 +34,10 @@ def timed(page: Page, act: Callable[[], object]) -> float:
     page.wait_for_timeout(700)
     page.evaluate(_WATCH)
     act()
-    return float(page.evaluate("window.redrawn")) / 1000
+    return (
+        float(page.evaluate("Promise.race([redrawn, new Promise(r => setTimeout(r, 8000, NaN))])"))
+        / 1000
+    )
 
 
 def measure(page: Page, url: str, customers: int) -> list[object]:
@@ -52,14 +55,19 @@ def measure(page: Page, url: str, customers: int) -> list[object]:
         page.get_by_test_id("stTopNavSection").filter(has_text="Plan").last.click()
         page.get_by_test_id("stTopNavDropdownLink").filter(has_text=name).click()
 
+    def change_seed() -> None:
+        seed = page.get_by_role("spinbutton", name="Seed")
+        seed.fill(str(int(seed.input_value()) + 1))
+        seed.press("Enter")
+
     actions: dict[str, Callable[[], object]] = {
-        "widget": lambda: page.get_by_role("spinbutton", name="Seed").press("ArrowUp"),
+        "widget": change_seed,
         "timeline": page.get_by_role("tab", name="Timeline").click,
         "map": page.get_by_role("tab", name="Map").click,
         "baseline": lambda: open_page("Saved work"),
         "page": lambda: open_page("Solve"),
     }
-    rounds = [[timed(page, act) for act in actions.values()] for _ in range(4)]
+    rounds = [[timed(page, act) for act in actions.values()] for _ in range(3)]
     return [customers, *(f"{median(times):.2f}" for times in zip(*rounds[1:], strict=True))]
 
 

@@ -4,6 +4,7 @@ import logging
 import os
 import queue
 import signal
+import sys
 import threading
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -81,6 +82,8 @@ class _Link:
 def serve(connection: Connection) -> NoReturn:
     # Ctrl-C in the terminal is for the server, which then closes the pipe.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(10)  # pages come before solving when the cores are all busy
     link = _Link(connection)
     threading.Thread(target=link.listen, daemon=True).start()
     while True:
