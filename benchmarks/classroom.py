@@ -29,7 +29,11 @@ class Visitor:
             cookie = "; ".join(one.split(";")[0] for one in page.headers.get_all("set-cookie"))
         address = url.replace("http", "ws") + "/_stcore/stream"
         self.connection = connect(
-            address, additional_headers={"Cookie": cookie}, max_size=None, open_timeout=30, legacy=True
+            address,
+            additional_headers={"Cookie": cookie},
+            max_size=None,
+            open_timeout=30,
+            legacy=True,
         )
         self.query = query
         self.elements: list[Any] = []

@@ -73,8 +73,10 @@ def paper_instance(name: str, customers: int) -> Instance:
 
 def published_for(problem: Problem) -> dict[str, Published]:
     """By method, if this is one of the paper's problems. The data decide, not the name."""
+    ours = problem.instance
     if problem.prices == Prices() and not problem.hard_windows:
         for (name, customers), figures in TABLE_1.items():
-            if replace(problem.instance, name=name) == paper_instance(name, customers):
+            theirs = paper_instance(name, customers)
+            if ours.sites == theirs.sites and replace(ours, name=name) == theirs:
                 return figures
     return {}

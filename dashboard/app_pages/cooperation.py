@@ -4,12 +4,8 @@ import streamlit as st
 
 from dashboard.charts.studies import share_bars
 from dashboard.panels.display import plain, show_chart, show_sheet
-from dashboard.panels.study_frame import (
-    show_plans,
-    show_tables,
-    study_controls,
-    study_frame,
-)
+from dashboard.panels.study_frame import study_controls, study_frame
+from dashboard.panels.study_results import show_plans, show_tables
 from dashboard.workspace import current_workspace
 from solver.policy import carrier_shares, cooperate
 from solver.policy.designs import EXACT_SHAPLEY, MOST_CARRIERS

@@ -21,7 +21,7 @@ WHERE_TO_ANSWER = {
 }
 
 workspace = current_workspace()
-st.subheader("Your data", anchor=False)
+st.subheader("Data", anchor=False)
 source_tabs(workspace)
 with st.container():
     if message := st.session_state.get("intake_error"):
@@ -38,10 +38,7 @@ verdict, pictures = st.container(), st.container()
 st.markdown("**Columns**")
 data_editor.file_controls(workspace, intake)
 data_editor.column_controls(intake)
-st.markdown("**Settings**")
-data_editor.option_controls(intake)
-with st.expander("Your own travel times or distances"):
-    data_editor.matrix_controls(intake)
+data_editor.folded_controls(intake)
 st.markdown("**Stops** (change a cell, add a row at the foot, or select rows and delete them)")
 data_editor.table_editor(intake)
 
@@ -72,8 +69,7 @@ with verdict:
             st.switch_page("app_pages/solve.py")
     if any(site.demand > instance.capacity for site in instance.customers):
         st.warning("Some orders are above the capacity, so no single visit can deliver them.")
-        split = {f"{intake.key}_split": True}
-        st.button("Split them into several visits", on_click=st.session_state.update, args=(split,))
+        st.button("Split them into several visits", on_click=data_editor.split, args=(intake,))
     notes_list(instance.notes)
 background_control(instance)
 left, right = pictures.columns(2)

@@ -4,7 +4,8 @@ import streamlit as st
 
 from dashboard.panels.display import plain
 from dashboard.panels.lever_controls import scenario_builder
-from dashboard.panels.study_frame import show_plans, show_tables, study_controls, study_frame
+from dashboard.panels.study_frame import study_controls, study_frame
+from dashboard.panels.study_results import show_plans, show_tables
 from dashboard.workspace import current_workspace
 from solver.policy import compare
 from solver.policy.levers import describe_levers

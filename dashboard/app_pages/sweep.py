@@ -4,13 +4,8 @@ import streamlit as st
 
 from dashboard.charts.studies import sweep_curve, sweep_heat, trade_off
 from dashboard.panels.lever_controls import zone_control
-from dashboard.panels.study_frame import (
-    clicked_scenario,
-    opened_plan,
-    show_tables,
-    study_controls,
-    study_frame,
-)
+from dashboard.panels.study_frame import study_controls, study_frame
+from dashboard.panels.study_results import clicked_scenario, opened_plan, show_tables
 from dashboard.workspace import current_workspace
 from solver.policy import sweep
 from solver.policy.levers import LEVERS, NUMERIC_LEVERS

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.charts import style
-from dashboard.charts.route_map import on_plane, route_path
+from dashboard.charts.route_map import on_plane, route_paths
 from dashboard.charts.style import PARTS, Trace
 from dashboard.claims import PAPER_METHODS, Rerun
 from solver.lessons.explaining import lp_value
@@ -96,9 +96,8 @@ def sketch(
 ) -> go.Figure:
     """Numbered customers, which can be clicked, and any routes so far."""
     instance = problem.instance
-    traces = [
-        route_path(instance, n, schedule(problem, tour)) for n, tour in enumerate(tours) if tour
-    ]
+    routes = {index: schedule(problem, tour) for index, tour in enumerate(tours) if tour}
+    traces = route_paths(instance, routes)
     sizes = [22 if index == marked else 14 for index in range(1, problem.customer_count + 1)]
     return on_plane([*traces, _numbered(problem, sizes)], instance, height, showlegend=False)
 

@@ -13,7 +13,9 @@ from solver import Instance
 _CLICK_GRID = 41
 
 
-def with_customers(instance: Instance, traces: list[Trace], height: int = 400) -> go.Figure:
+def with_customers(
+    instance: Instance, traces: list[Trace], height: int = 400, **layout: object
+) -> go.Figure:
     customers = {
         "name": "Customer",
         "x": [site.x for site in instance.customers],
@@ -22,11 +24,11 @@ def with_customers(instance: Instance, traces: list[Trace], height: int = 400) -
         "marker": {"size": 6, "color": style.NEUTRAL},
         "hoverinfo": "skip",
     }
-    return on_plane([customers, *traces], instance, height)
+    return on_plane([customers, *traces], instance, height, **layout)
 
 
 def zone_picker(instance: Instance, corners: Sequence[Sequence[float]]) -> go.Figure:
-    return with_customers(instance, [zone_outline(corners)]).update_layout(dragmode="lasso")
+    return with_customers(instance, [zone_outline(corners)], dragmode="lasso")
 
 
 def site_picker(instance: Instance, sites: Sequence[Sequence[float]]) -> go.Figure:

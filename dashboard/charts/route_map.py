@@ -1,7 +1,7 @@
 """Customers and routes on the plane."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import plotly.graph_objects as go
@@ -14,6 +14,7 @@ from solver.model.problem import Problem
 
 # Above this many customers, marks shrink and labels go, or they would hide the routes.
 _CROWDED = 200
+_MOST_ARROWS = 60
 
 
 def customer_map(instance: Instance, height: int = 520) -> go.Figure:
@@ -38,18 +39,13 @@ def route_map(
     shown = {i: route for i, route in enumerate(plan.routes) if only in (None, i)}
     traces = [] if only is None else [_faded(instance, plan, only)]
     traces += [zone_outline(instance.zone.corners)] if instance.zone else []
-    traces += [route_path(instance, index, route) for index, route in shown.items()]
+    traces += route_paths(instance, shown)
     for status in (style.ON_TIME, style.EARLY, style.LATE):
         traces.append(_stops(problem, shown, status, labelled=only is not None))
         traces.append(style.legend_entry(status.label, symbol=status.symbol, size=status.size))
-    labels = _route_labels(instance, shown) if len(instance.customers) <= _CROWDED else []
-    return on_plane(
-        traces,
-        instance,
-        height,
-        showlegend=legend,
-        annotations=labels if only is None and legend else [],
-    )
+    if only is None and legend and len(instance.customers) <= _CROWDED:
+        traces.append(_route_labels(instance, shown))
+    return on_plane(traces, instance, height, showlegend=legend)
 
 
 def zone_outline(corners: Sequence[Sequence[float]]) -> Trace:
@@ -89,26 +85,44 @@ def _round_trip(instance: Instance, route: Route) -> list[Site]:
     return [instance.depot, *(stop.customer for stop in route.stops), instance.depot]
 
 
-def route_path(instance: Instance, index: int, route: Route) -> Trace:
-    """The route's line, with an arrowhead halfway along each leg."""
-    scale = _mark_scale(instance)
-    x, y, arrows = [instance.depot.x], [instance.depot.y], [0.0]
-    for here, there in pairwise(_round_trip(instance, route)):
-        x += [(here.x + there.x) / 2, there.x]
-        y += [(here.y + there.y) / 2, there.y]
-        arrows += [10 * scale * ((here.x, here.y) != (there.x, there.y)), 0]
+def route_paths(instance: Instance, routes: Mapping[int, Route]) -> list[Trace]:
+    """A line for each route, by its index, and their arrowheads."""
+    lines = [
+        _points(_round_trip(instance, route))
+        | {
+            "name": style.route_name(index),
+            "mode": "lines",
+            "line": style.route_line(index) | {"width": 1.8 * _mark_scale(instance)},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        for index, route in routes.items()
+    ]
+    return [*lines, _arrowheads(instance, routes)]
+
+
+def _arrowheads(instance: Instance, routes: Mapping[int, Route]) -> Trace:
+    """Halfway along each leg or, among many routes, along each one's longest legs."""
+    stretch = _stretch(instance)
+
+    def step(leg: tuple[Site, Site]) -> tuple[float, float]:
+        return leg[1].x - leg[0].x, (leg[1].y - leg[0].y) * stretch
+
+    each, legs = max(1, _MOST_ARROWS // (len(routes) or 1)), []
+    for index, route in routes.items():
+        own = [leg for leg in pairwise(_round_trip(instance, route)) if any(step(leg))]
+        own.sort(key=lambda leg: -math.hypot(*step(leg)))
+        legs += [(index, leg) for leg in own[:each]]
     return {
-        "x": x,
-        "y": y,
-        "name": style.route_name(index),
-        "mode": "lines+markers",
-        "line": style.route_line(index) | {"width": 1.8 * scale},
+        "name": "Direction",
+        "x": [(here.x + there.x) / 2 for _, (here, there) in legs],
+        "y": [(here.y + there.y) / 2 for _, (here, there) in legs],
+        "mode": "markers",
         "marker": {
             "symbol": "arrow",
-            "angleref": "previous",
-            "size": arrows,
-            "opacity": 1,
-            "line": {"width": 0},
+            "size": 10 * _mark_scale(instance),
+            "angle": [round(math.degrees(math.atan2(*step(leg)))) for _, leg in legs],
+            "color": [style.colour(index) for index, _ in legs],
         },
         "hoverinfo": "skip",
         "showlegend": False,
@@ -150,30 +164,40 @@ def _stops(
     }
 
 
-def _route_labels(instance: Instance, routes: dict[int, Route]) -> list[Trace]:
+def _route_labels(instance: Instance, routes: dict[int, Route]) -> Trace:
     """Each route's number, beside its stop farthest from the depot."""
-    labels = []
-    for index, route in routes.items():
-        site = instance.sites[max(route.tour, key=lambda i: instance.distance[0, i])]
-        labels.append(
-            {
-                "x": site.x,
-                "y": site.y,
-                "text": f"<b>{index + 1}</b>",
-                "font": {"color": style.colour(index), "size": 14},
-                "showarrow": False,
-                "xshift": 12 if site.x >= instance.depot.x else -12,
-                "yshift": 11 if site.y >= instance.depot.y else -11,
-            }
-        )
-    return labels
+    depot = instance.depot
+    sites = [
+        instance.sites[max(route.tour, key=lambda i: instance.distance[0, i])]
+        for route in routes.values()
+    ]
+    return _points(sites) | {
+        "mode": "markers+text",
+        "marker": {"size": 10, "opacity": 0},  # only to keep the text clear of the stop
+        "text": [str(index + 1) for index in routes],
+        "textfont": {"color": [*map(style.colour, routes)], "size": 14, "weight": "bold"},
+        "textposition": [
+            f"{'top' if site.y >= depot.y else 'bottom'} {'right' if site.x >= depot.x else 'left'}"
+            for site in sites
+        ],
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _stretch(instance: Instance) -> float:
+    """How much longer a unit of y is than one of x."""
+    return 1 / math.cos(math.radians(instance.depot.y)) if instance.units.degrees else 1
 
 
 def on_plane(traces: list[Trace], instance: Instance, height: int, **layout: object) -> go.Figure:
     """The traces and the depot, true to scale."""
-    degrees = instance.units.degrees
-    bare = {"showgrid": False, "zeroline": False, "ticksuffix": "°" if degrees else ""}
-    stretch = 1 / math.cos(math.radians(instance.depot.y)) if degrees else 1
-    axes = {"xaxis": bare, "yaxis": bare | {"scaleanchor": "x", "scaleratio": stretch}}
-    drawn = style.figure([*traces, _depot(instance)], height, dragmode="pan", **axes, **layout)
-    return drawn.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+    bare = {"showgrid": False, "zeroline": False, "ticksuffix": "°" * instance.units.degrees}
+    usual = {
+        "xaxis": bare,
+        "yaxis": bare | {"scaleanchor": "x", "scaleratio": _stretch(instance)},
+        "dragmode": "pan",
+        "legend": style.LEGEND | {"itemclick": False, "itemdoubleclick": False},
+    }
+    return style.figure([*traces, _depot(instance)], height, **(usual | layout))

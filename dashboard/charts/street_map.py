@@ -54,7 +54,7 @@ def street_routes(
     for status, (name, fill) in _CENTRES.items():
         sites = [stop.customer for _, stop in stops if style.status_of(stop) is status]
         traces.append(_discs(sites, 7, fill) | {"name": name, "hoverinfo": "skip"})
-    return on_streets(traces, instance, height).update_layout(showlegend=legend)
+    return on_streets(traces, instance, height, legend)
 
 
 def _discs(sites: Sequence[Site], size: object, colour: object) -> Trace:
@@ -92,7 +92,9 @@ def _extent(instance: Instance) -> float:
     return max((max(xs) - min(xs)) * math.cos(math.radians(ys[0])), max(ys) - min(ys), 0.002)
 
 
-def on_streets(traces: list[Trace], instance: Instance, height: int) -> go.Figure:
+def on_streets(
+    traces: list[Trace], instance: Instance, height: int, legend: bool = True
+) -> go.Figure:
     xs, ys = [site.x for site in instance.sites], [site.y for site in instance.sites]
     centre = {"lon": (max(xs) + min(xs)) / 2, "lat": (max(ys) + min(ys)) / 2}
     # At zoom z, the equator is 512 × 2^z pixels long.
@@ -104,4 +106,4 @@ def on_streets(traces: list[Trace], instance: Instance, height: int) -> go.Figur
         | {"name": "Depot", "hovertext": style.depot_details(instance)},
     ]
     view = {"style": "open-street-map", "center": centre, "zoom": zoom}
-    return style.figure([*traces, *depot], height, map=view)
+    return style.figure([*traces, *depot], height, map=view, showlegend=legend)

@@ -22,6 +22,7 @@ Trace = dict[str, Any]
 _DASHES = ("solid", "dash", "dot", "dashdot")
 DEPOT_COLOUR = "#F2C230"
 FAINT = "rgba(125,135,148,0.3)"
+LEGEND: Trace = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 
 
 class Status(NamedTuple):
@@ -92,6 +93,24 @@ def legend_entry(name: str, **marker: Any) -> Trace:
     return {"x": [None], "y": [None], "mode": "markers", "name": name, "marker": marker}
 
 
+def boxes(spans: Iterable[tuple[float, float, float]], height: float, fill: str) -> Trace:
+    """A box for each (row, start, end). They are one shape, which draws far quicker than bars."""
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for row, start, end in spans:
+        low, high = round(row - height / 2, 3), round(row + height / 2, 3)
+        x += [start, end, end, start, None]
+        y += [low, low, high, high, None]
+    return {
+        "x": x,
+        "y": y,
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": fill,
+        "hoverinfo": "skip",
+    }
+
+
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}, "automargin": True, **options}
 
@@ -115,7 +134,7 @@ def figure(traces: Iterable[Trace], height: int, **layout: Any) -> go.Figure:
     shared = {
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "legend": LEGEND,
         "hovermode": "closest",
     }
     return go.Figure(data=list(traces), layout=shared | layout)

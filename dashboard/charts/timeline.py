@@ -1,6 +1,8 @@
 """Each vehicle's day against its customers' windows."""
 
-from collections.abc import Iterable
+import math
+from collections import defaultdict
+from itertools import groupby
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -8,8 +10,11 @@ import plotly.graph_objects as go
 from dashboard.charts import style
 from dashboard.charts.costs import route_label
 from dashboard.charts.style import PARTS, Trace, literal
-from solver.model.plan import Plan, Stop
+from solver.model.plan import Plan, Route, Stop
 from solver.model.problem import Problem
+
+# Plotly's time to place an axis's labels grows with the square of their number.
+_MOST_LABELS = 30
 
 
 class _Visit(NamedTuple):
@@ -35,31 +40,17 @@ def timeline(problem: Problem, plan: Plan, only: int | None = None) -> go.Figure
         visits = [_Visit(only, stop, row, row) for row, stop in enumerate(routes[only].stops)]
         labels = [f"Customer {literal(visit.stop.customer.id)}" for visit in visits]
 
-    traces = [_windows(visits, thick=only is not None)]
-    for index, route in routes.items():
-        own = [visit for visit in visits if visit.route == index]
-        times = [t for visit in own for t in (visit.stop.arrival, visit.stop.departure)]
-        rows = [visit.row for visit in own for _ in range(2)]
-        traces.append(
-            {
-                "x": [route.departure, *times, route.return_time],
-                "y": [rows[0], *rows, rows[-1]],
-                "mode": "lines",
-                "line": {"color": style.colour(index), "width": 1.5},
-                "hoverinfo": "skip",
-                "showlegend": False,
-            }
-        )
+    traces = [_windows(visits, thick=only is not None), *_driving(routes, visits)]
     traces += _stop_marks(visits, problem)
+    labelled = range(0, len(labels), math.ceil(len(labels) / _MOST_LABELS) if only is None else 1)
     first, last = plan.routes[0].departure, max(route.return_time for route in plan.routes)
     return style.figure(
         traces,
-        130 + (44 if only is None and len(labels) <= 30 else 26) * len(labels),
-        barmode="overlay",
+        130 + (44 if only is None and len(labels) <= _MOST_LABELS else 26) * len(labels),
         xaxis=style.time_axis(problem.instance.units, first, last),
         yaxis={
-            "tickvals": list(range(len(labels))),
-            "ticktext": labels,
+            "tickvals": list(labelled),
+            "ticktext": [labels[row] for row in labelled],
             "range": [len(labels) - 0.3, -0.6],
             "showgrid": False,
             "zeroline": False,
@@ -67,41 +58,39 @@ def timeline(problem: Problem, plan: Plan, only: int | None = None) -> go.Figure
     )
 
 
-def _spans(name: str, spans: Iterable[tuple[float, float, float]], width: float) -> Trace:
-    """Bars from (row, start, end)."""
-    listed = list(spans)
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "name": name,
-        "y": [row for row, _, _ in listed],
-        "base": [start for _, start, _ in listed],
-        "x": [end - start for _, start, end in listed],
-        "width": width,
-        "hoverinfo": "skip",
-    }
+def _driving(routes: dict[int, Route], visits: list[_Visit]) -> list[Trace]:
+    """A thin line through each vehicle's day. Routes of one colour share a trace, for speed."""
+    lines: dict[str, Trace] = defaultdict(lambda: {"x": [], "y": []})
+    for index, group in groupby(visits, lambda visit: visit.route):
+        own, route, line = list(group), routes[index], lines[style.colour(index)]
+        times = [time for visit in own for time in (visit.stop.arrival, visit.stop.departure)]
+        rows = [visit.row for visit in own for _ in range(2)]
+        line["x"] += [route.departure, *times, route.return_time, None]
+        line["y"] += [rows[0], *rows, rows[-1], None]
+    bare = {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    return [line | bare | {"line": {"color": one, "width": 1.5}} for one, line in lines.items()]
 
 
 def _windows(visits: list[_Visit], thick: bool) -> Trace:
     spans = ((v.window_row, v.stop.customer.opens, v.stop.customer.closes) for v in visits)
-    return _spans("Window", spans, 0.8 if thick else 0.09) | {
-        "marker": {"color": style.FAINT if thick else "rgba(125,135,148,0.5)", "line": {"width": 0}}
-    }
+    look = (0.8, style.FAINT) if thick else (0.09, "rgba(125,135,148,0.5)")
+    return style.boxes(spans, *look) | {"name": "Window"}
 
 
 def _stop_marks(visits: list[_Visit], problem: Problem) -> list[Trace]:
     waits = ((v.row, v.stop.arrival, v.stop.start) for v in visits if v.stop.wait)
     late = [visit for visit in visits if visit.stop.lateness]
+    services = defaultdict(list)
+    for one in visits:
+        services[style.colour(one.route)].append((one.row, one.stop.start, one.stop.departure))
+    hatched = {"shape": "/", "size": 4, "fillmode": "overlay"}
     return [
-        _spans("Waiting", waits, 0.3)
-        | {
-            "marker": {
-                "color": PARTS["early"].colour,
-                "pattern": {"shape": "/", "size": 4, "fillmode": "overlay"},
-            }
-        },
-        _spans("Service", ((v.row, v.stop.start, v.stop.departure) for v in visits), 0.3)
-        | {"marker": {"color": [style.colour(v.route) for v in visits]}, "showlegend": False},
+        style.boxes(waits, 0.3, PARTS["early"].colour)
+        | {"name": "Waiting", "fillpattern": hatched},
+        *(
+            style.boxes(spans, 0.3, colour) | {"name": "Service", "showlegend": False}
+            for colour, spans in services.items()
+        ),
         style.legend_entry("Service (in the route's colour)", symbol="square", size=12),
         {
             "name": "Late arrival",
@@ -119,8 +108,7 @@ def _stop_marks(visits: list[_Visit], problem: Problem) -> list[Trace]:
         {
             "x": [(visit.stop.start + visit.stop.departure) / 2 for visit in visits],
             "y": [visit.row for visit in visits],
-            "mode": "markers",
-            "marker": {"opacity": 0, "color": [style.colour(visit.route) for visit in visits]},
+            "mode": "none",
             "hovertext": [style.stop_details(v.stop, v.route, problem) for v in visits],
             "hoverinfo": "text",
             "showlegend": False,

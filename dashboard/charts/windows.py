@@ -8,21 +8,26 @@ from solver import Instance
 
 def windows_chart(instance: Instance, height: int = 420) -> go.Figure:
     sites = sorted(instance.customers, key=lambda site: (site.opens, site.closes))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "base": [site.opens for site in sites],
-        "x": [site.closes - site.opens for site in sites],
-        "marker": {"color": style.colour(0), "line": {"width": 0}},
+    spans = [(row, site.opens, site.closes) for row, site in enumerate(sites)]
+    details = {
+        "x": [(site.opens + site.closes) / 2 for site in sites],
+        "mode": "none",
         "hovertext": [style.site_details(site, instance.units) for site in sites],
         "hoverinfo": "text",
+        "y": list(range(len(sites))),
     }
     last = max(instance.depot.closes, *(site.closes for site in sites))
     return style.figure(
-        [bars],
+        [style.boxes(spans, 0.8, style.colour(0)), details],
         height,
+        showlegend=False,
+        hovermode="y",
         xaxis=style.time_axis(instance.units, min(instance.depot.opens, sites[0].opens), last),
         yaxis=style.axis(
-            "Customers, by opening time", showticklabels=False, showgrid=False, autorange="reversed"
+            "Customers, by opening time",
+            showticklabels=False,
+            showgrid=False,
+            zeroline=False,
+            autorange="reversed",
         ),
     )

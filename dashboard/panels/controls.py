@@ -29,7 +29,7 @@ def problem_controls(workspace: Workspace) -> Problem:
     """Ends the page with a message if the controls describe no problem."""
     try:
         with st.sidebar:
-            instance, limits = _instance_controls(workspace)
+            instance = _instance_controls(workspace)
             prices = _price_controls()
             left, right = st.columns(2)
             prices["currency"] = left.text_input(
@@ -44,14 +44,14 @@ def problem_controls(workspace: Workspace) -> Problem:
                 **LINKED,
             )
         background_control(instance)
-        return Problem(replace(instance, **limits), Prices(**prices), windows == "Hard")
+        return Problem(instance, Prices(**prices), windows == "Hard")
     except InputError as error:
         show_error(error)
         st.stop()
 
 
-def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
-    """The chosen customers, and the limits that overrule the file's."""
+def _instance_controls(workspace: Workspace) -> Instance:
+    """The chosen customers, with any limits that overrule the file's."""
     if st.session_state.pop("instance_changed", False) and workspace.instance:
         st.session_state.update(instance=_OWN, capacity=None, vehicles=None)
     left, right = st.columns(2)
@@ -109,7 +109,8 @@ def _instance_controls(workspace: Workspace) -> tuple[Instance, dict[str, Any]]:
     if st.session_state.pop("upload_has_questions", False):
         st.switch_page("app_pages/data.py")
     limits = {"capacity": capacity, "vehicles": vehicles}
-    return whole.first(count), {key: value for key, value in limits.items() if value is not None}
+    given = {key: value for key, value in limits.items() if value is not None}
+    return replace(whole.first(count), **given) if given else whole.first(count)
 
 
 def _take_upload(workspace: Workspace) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.intake import DEPOT_HEADER, Intake, edited
 from dashboard.panels.data_sources import take
-from dashboard.panels.display import plain, show_error
+from dashboard.panels.display import in_grid, plain, show_error
 from dashboard.workspace import Workspace
 from solver import InputError
 from solver.files.reading import read_matrix
@@ -46,7 +46,7 @@ OPTION_LABELS = {
     "split": "Split orders above the capacity",
 }
 _ABOUT = {one.name: one for one in fields(ReadOptions)}
-_MOST_COLUMNS, _ACROSS = 60, 5
+_MOST_COLUMNS = 60
 
 
 def _as_first_shown(intake: Intake, name: str, value: Any) -> Any:
@@ -59,10 +59,9 @@ def _as_first_shown(intake: Intake, name: str, value: Any) -> Any:
 
 def column_controls(intake: Intake) -> None:
     table, choices = intake.table, ["", *(role for role in ROLES if role != "depot")]
-    cells: list[Any] = []
-    for place, header in list(enumerate(table.headers))[1 : _MOST_COLUMNS + 1]:
-        cells = cells or st.columns(_ACROSS, vertical_alignment="bottom")
-        role = cells.pop(0).selectbox(
+    headers = list(enumerate(table.headers))[1 : _MOST_COLUMNS + 1]
+    for cell, (place, header) in in_grid(headers, 5, "bottom"):
+        role = cell.selectbox(
             plain(header[:40]),
             choices,
             choices.index(_as_first_shown(intake, f"role_{place}", table.roles[place]) or ""),
@@ -72,15 +71,34 @@ def column_controls(intake: Intake) -> None:
         table.roles[place] = role or None
 
 
-def option_controls(intake: Intake) -> None:
-    cells: list[Any] = []
-    for name, label in OPTION_LABELS.items():
-        cells = cells or list(st.columns(4, vertical_alignment="bottom"))
+def folded_controls(intake: Intake) -> None:
+    """Drawn only while open, since they would double the page's time. A doubt opens Settings."""
+    key = f"{intake.key}_settings"
+    if key not in st.session_state:
+        st.session_state[key] = isinstance(intake.outcome(), InputError)
+    settings = st.expander("Settings: capacity, depot, units and speed", key=key, on_change="rerun")
+    if settings.open:
+        with settings:
+            _option_controls(intake)
+    matrices = st.expander("Your own travel times or distances", key="matrices", on_change="rerun")
+    if matrices.open:
+        with matrices:
+            _matrix_controls(intake)
+
+
+def split(intake: Intake) -> None:
+    intake.options["split"] = True
+    st.session_state.pop(f"{intake.key}_split", None)
+
+
+def _option_controls(intake: Intake) -> None:
+    for cell, (name, label) in in_grid(OPTION_LABELS.items(), 4, "bottom"):
         about, first = _ABOUT[name], _as_first_shown(intake, name, intake.options.get(name))
-        cell, choices = cells.pop(0), about.metadata["choices"]
+        choices = about.metadata["choices"]
         shared = {"key": f"{intake.key}_{name}", "help": about.metadata["help"]}
         stated = getattr(intake.table, name, None)
         empty = f"{stated:g}" if stated else "automatic"
+        value: Any
         if about.type is bool:
             value = cell.checkbox(label, bool(first), **shared)
         elif choices:
@@ -130,7 +148,7 @@ def file_controls(workspace: Workspace, intake: Intake) -> None:
         show_error(st.session_state.pop("intake_error"))
 
 
-def matrix_controls(intake: Intake) -> None:
+def _matrix_controls(intake: Intake) -> None:
     table = intake.table
     st.caption("Optional. Row is from and column is to, with the stops' ids along both edges.")
     for cell, (kind, label) in zip(

@@ -1,15 +1,18 @@
 """Showing text and figures the same way on every page."""
 
 import re
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Literal, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from solver import InputError, Instance
 from solver.files.exports.summary import Sheet
+
+Item = TypeVar("Item")
 
 _FLAGS = re.compile(r" \(--[^)]*\)")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
@@ -46,6 +49,30 @@ def notes_list(notes: Iterable[str]) -> None:
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
     st.plotly_chart(figure, key=key, alt=alt, config=config)
+
+
+def pickable_chart(
+    figure: go.Figure, key: str, alt: str, on_pick: Callable[[Any], None], drawing: bool = False
+) -> None:
+    """`on_pick` is given the points clicked or, with `drawing`, the outline drawn."""
+    st.plotly_chart(
+        figure,
+        key=key,
+        alt=alt,
+        on_select=lambda: on_pick(st.session_state[key].selection),
+        selection_mode=("lasso", "box") if drawing else "points",
+        config={"displaylogo": False},
+    )
+
+
+def in_grid(
+    items: Iterable[Item], across: int, align: Literal["top", "bottom"] = "top"
+) -> Iterator[tuple[DeltaGenerator, Item]]:
+    """Each item with a cell to draw it in, row by row."""
+    for place, item in enumerate(items):
+        if place % across == 0:
+            cells = st.columns(across, vertical_alignment=align)
+        yield cells[place % across], item
 
 
 def show_sheet(sheet: Sheet, signed: bool = False) -> None:

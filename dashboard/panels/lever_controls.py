@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.charts.picking import zone_picker
+from dashboard.panels.display import in_grid, pickable_chart
 from dashboard.workspace import Workspace
 from solver.model.problem import Problem
 from solver.policy import Scenario
@@ -17,8 +18,7 @@ def zone_control(problem: Problem) -> list[list[float]]:
     """The corners last drawn for these customers; at first, the centre."""
     key = f"zone_{hash(problem.instance.sites)}"
 
-    def on_draw() -> None:
-        drawn = st.session_state["zone_map"].selection
+    def on_draw(drawn: Any) -> None:
         for shape in drawn.lasso:
             if len(shape["x"]) >= 3:
                 st.session_state[key] = [
@@ -30,14 +30,8 @@ def zone_control(problem: Problem) -> list[list[float]]:
 
     corners: list[list[float]] = st.session_state.get(key) or central_zone(problem)
     st.caption("Drag on the map to draw the zone.")
-    st.plotly_chart(
-        zone_picker(problem.instance, corners),
-        key="zone_map",
-        on_select=on_draw,
-        selection_mode=("lasso", "box"),
-        alt="A map to draw the zone on",
-        config={"displaylogo": False},
-    )
+    figure = zone_picker(problem.instance, corners)
+    pickable_chart(figure, "zone_map", "A map to draw the zone on", on_draw, drawing=True)
     return corners
 
 
@@ -73,10 +67,9 @@ def scenario_builder(workspace: Workspace, problem: Problem, taken: list[str]) -
         format_func=lambda name: LEVERS[name].label,
         key="levers",
     )
-    levers, cells = {}, list[Any]()
-    for name in chosen:
-        cells = cells or list(st.columns(3))
-        with cells.pop(0):
+    levers = {}
+    for cell, name in in_grid(chosen, 3):
+        with cell:
             levers[name] = _lever_value(name, problem)
     if any(name.startswith("zone_") for name in chosen):
         levers["zone"] = zone_control(problem)

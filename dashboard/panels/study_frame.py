@@ -1,26 +1,21 @@
-"""What the four study pages share: effort, running, resuming, tables and downloads."""
+"""What the four study pages share: effort, running, resuming and the conclusions."""
 
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
-from dashboard.charts.costs import stacked_costs
-from dashboard.charts.style import literal, money
 from dashboard.panels import controls
 from dashboard.panels.display import (
     counted,
     instance_title,
     plain,
-    show_chart,
     show_error,
     show_sheet,
     start_and_redraw,
 )
 from dashboard.panels.downloads import download_buttons
-from dashboard.panels.maps import show_routes
 from dashboard.panels.progress import queue_note
 from dashboard.panels.run_bar import run_buttons, stale_notice
 from dashboard.study_runs import StudyRun
@@ -137,80 +132,3 @@ def _conclusions(workspace: Workspace, findings: Findings) -> None:
             _start(workspace, Findings(findings.study.longer()), findings)
         with st.popover("Save", icon=":material/download:"):
             download_buttons(findings, STUDY_EXPORTS, "study")
-
-
-def show_tables(findings: Findings) -> None:
-    """The verdicts, then every outcome."""
-    study = findings.study
-    show_sheet(tables.verdict_sheet(findings))
-    if not findings.results:
-        st.stop()
-    names = ["Outcomes"] if study.kind == "cooperate" else ["Differences", "Outcomes"]
-    for tab, name in zip(st.tabs([*names, "Cost parts"]), [*names, None], strict=True):
-        with tab:
-            if name:
-                show_sheet(
-                    tables.outcome_sheet(findings, name == "Differences"), name == "Differences"
-                )
-            else:
-                order = [index for index in tables.shown_order(findings) if findings.result(index)]
-                costs = {
-                    literal(study.scenarios[i].name): findings.results[i].plan.cost for i in order
-                }
-                show_chart(
-                    stacked_costs(costs, study.baseline.prices.currency),
-                    "study_costs",
-                    "Cost parts",
-                )
-    unitless = (
-        ""
-        if study.baseline.instance.units.distance
-        else f" Kilometres assume {study.emissions.speed:g} km/h."
-    )
-    st.caption(f"Emissions are illustrative. Waiting is time parked at the kerb.{unitless}")
-
-
-def show_plans(findings: Findings, indices: list[int], height: int = 340) -> None:
-    """Maps side by side."""
-    shown = [index for index in indices if findings.result(index)]
-    cells: list[Any] = []
-    for index in shown:
-        cells = cells or list(st.columns(min(len(shown), 3 if len(shown) != 4 else 2)))
-        result, name = findings.results[index], findings.study.scenarios[index].name
-        with cells.pop(0):
-            total = f"{money(findings.total(index) or 0)} {plain(result.problem.prices.currency)}"
-            st.markdown(f"**{plain(name)}**  \n{total}, {counted(result.plan.vehicles, 'vehicle')}")
-            show_routes(
-                result.problem, result.plan, f"plan_{index}", height, legend=len(shown) == 1
-            )
-
-
-def clicked_scenario(figure: go.Figure, key: str, alt: str) -> None:
-    """Draw a chart whose points stand for scenarios; a click chooses the plan to open."""
-
-    def on_click() -> None:
-        for point in st.session_state[key].selection.points:
-            if (index := point.get("customdata")) is not None:
-                st.session_state["opened_plan"] = int(
-                    index[0] if isinstance(index, list) else index
-                )
-
-    config = {"displaylogo": False}
-    st.plotly_chart(
-        figure, key=key, alt=alt, on_select=on_click, selection_mode="points", config=config
-    )
-
-
-def opened_plan(findings: Findings) -> None:
-    choices = [index for index in tables.shown_order(findings) if findings.result(index)]
-    if st.session_state.get("opened_plan") not in choices:
-        st.session_state["opened_plan"] = choices[0]
-    names = [scenario.name for scenario in findings.study.scenarios]
-    index = st.selectbox(
-        "Plan (or click a point)",
-        choices,
-        format_func=names.__getitem__,
-        key="opened_plan",
-        width=360,
-    )
-    show_plans(findings, [index], 420)

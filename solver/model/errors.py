@@ -48,6 +48,8 @@ def number_faults(
     what: str, value: object, least: float = 0, most: float = LARGEST_NUMBER, *, whole: bool = False
 ) -> list[str]:
     """What is wrong with a number, if anything, in a form that can be added to other faults."""
+    if type(value) is float and not whole and least <= value <= most:
+        return []  # nearly every call, and far quicker than the abstract classes below
     if not isinstance(value, Integral if whole else Real) or isinstance(value, bool):
         return [f"{what} must be a {'whole ' if whole else ''}number, not {value!r}."]
     if not isinstance(value, Integral) and not math.isfinite(value):

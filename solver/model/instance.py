@@ -175,7 +175,7 @@ class Instance:
             raise InputError(
                 f"{count} customers were asked for, but {self.name} has {len(self.customers)}."
             )
-        return self.only(range(1, count + 1))
+        return self if count == len(self.customers) else self.only(range(1, count + 1))
 
     def only(self, indices: Sequence[int]) -> Self:
         """The depot and the customers with these site indices."""

@@ -7,7 +7,7 @@ from tests.browser.driving import settle
 
 PAGES = {
     "": "R101, 50 customers",
-    "data": "Your data",
+    "data": "Data",
     "compare": "Compare methods on R101",
     "saved": "Saved work",
     "scenarios": "Compare scenarios",

@@ -28,13 +28,19 @@ def test_a_route_keeps_its_colour_alone_and_in_other_charts():
     alone = traces(route_map(PROBLEM, PLAN, only=1))
     assert "Route 1" not in alone
     assert alone["Route 2"].line.color == colour
-    assert traces(timeline(PROBLEM, PLAN))["Service"].marker.color[-1] == colour
+    assert traces(timeline(PROBLEM, PLAN, only=1))["Service"].fillcolor == colour
     assert colour in costs.route_breakdown(PLAN, "JPY").data[0].y[1]
 
 
 def test_the_timeline_shows_waiting_where_it_happens():
     waiting = traces(timeline(PROBLEM, PLAN))["Waiting"]
-    assert (waiting.base, waiting.x) == ((20,), (30,))
+    assert waiting.x == (20, 50, 50, 20, None)
+
+
+def test_arrowheads_point_the_way_that_vehicles_drive():
+    arrows = traces(route_map(PROBLEM, PLAN, only=0))["Direction"]
+    east, west = 90, -90
+    assert dict(zip(arrows.x, arrows.marker.angle, strict=True)) == {5: east, 15: east, 10: west}
 
 
 def test_users_text_stays_text():

@@ -1,20 +1,24 @@
 """Build routes by hand, against the proven optimum."""
 
+from typing import Any
+
 import streamlit as st
 
 from dashboard.charts.lessons import sketch
 from dashboard.charts.timeline import timeline
-from dashboard.panels.display import plain, show_chart
+from dashboard.panels.display import pickable_chart, plain, show_chart
 from dashboard.panels.lessons import recorded
+from solver import Prices
 from solver.lessons.recording import example, record_optimum
 from solver.model.plan import audit_plan
 
+paper = Prices()
 st.subheader("Beat the solver", anchor=False)
 left, right = st.columns(2, gap="large")
 left.markdown(
     "Click customers in the order to visit them; hover to see a window. A new vehicle costs "
-    "10,417.5 JPY, as much as 149 minutes of lateness. The solver's plan is proven optimal, so a "
-    "draw is a win."
+    f"{paper.fixed_cost:,} JPY, as much as {paper.fixed_cost / paper.late_rate:.0f} minutes of "
+    "lateness. No plan can cost less than the solver's, so a draw is a win."
 )
 right.latex(r"\text{total} = \text{operating} + \text{late} + \text{early} + \text{fixed}")
 with right.container(horizontal=True):
@@ -31,8 +35,8 @@ def add(customer: int) -> None:
         tours[-1] += (customer,)
 
 
-def add_clicked() -> None:
-    for point in st.session_state["beat_map"].selection.points:
+def add_clicked(picked: Any) -> None:
+    for point in picked.points:
         if isinstance(customer := point.get("customdata"), int):
             add(customer)
 
@@ -49,14 +53,8 @@ plan, faults = audit_plan(problem, tours)
 left, right = st.columns(2, gap="large")
 with left:
     reveal = st.toggle("Show the solver's plan")
-    st.plotly_chart(
-        sketch(problem, best.plan.tours if reveal else tours, height=440),
-        key="beat_map",
-        on_select=add_clicked,
-        selection_mode="points",
-        alt="Customers to click",
-        config={"displaylogo": False},
-    )
+    drawn = sketch(problem, best.plan.tours if reveal else tours, height=440)
+    pickable_chart(drawn, "beat_map", "Customers to click", add_clicked)
 with right:
     with st.container(horizontal=True):
         st.metric("Your cost (JPY)", f"{plan.cost.total:,.1f}")

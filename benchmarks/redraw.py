@@ -1,0 +1,116 @@
+"""How long a warm page takes to redraw in Chromium, from the click or key to its last change.
+
+The Saved work page, which draws no chart, is the baseline.
+"""
+
+import shutil
+from collections.abc import Callable
+from statistics import median
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.common import print_table
+from benchmarks.serving import dashboard_server
+from solver.files.exports.instances import INSTANCE_EXPORTS
+from solver.files.generator import random_instance
+
+_ROUNDS = 5
+# The page counts as redrawn at the frame after its last change, once the script has run and
+# nothing more has changed for a while. So drawing the charts in the browser is included. A table
+# fills its canvas with unseen text for screen readers after a pause of its own, which is not.
+_WATCH = """() => {
+    const app = document.querySelector("[data-testid=stApp]");
+    let acted, changed, quiet;
+    for (const kind of ["click", "keydown"])
+        addEventListener(kind, () => acted = performance.now(), true);
+    window.redrawn = new Promise((resolve, reject) => {
+        setTimeout(reject, 30000, new Error("The page did not redraw."));
+        const watcher = new MutationObserver(changes => {
+            if (changes.every(one => one.target.closest?.("canvas"))) return;
+            const idle = app.dataset.testScriptState === "notRunning";
+            requestAnimationFrame(() => setTimeout(() => changed = performance.now()));
+            clearTimeout(quiet);
+            if (acted && idle) quiet = setTimeout(() => {
+                watcher.disconnect();
+                resolve((changed - acted) / 1000);
+            }, 600);
+        });
+        watcher.observe(app, {attributeFilter: ["data-test-script-state"]});
+        const main = document.querySelector("[data-testid=stMain]");
+        watcher.observe(main, {subtree: true, childList: true, characterData: true});
+    });
+}"""
+
+Action = Callable[[], object]
+
+
+def _solve(page: Page, url: str, customers: int) -> None:
+    data = INSTANCE_EXPORTS["csv"].write(random_instance(customers))
+    page.goto(f"{url}/?method=Best&time_limit=2")
+    page.get_by_text("Upload a file").click()
+    page.locator("input[type=file]").set_input_files(
+        {"name": "stops.csv", "mimeType": "text/csv", "buffer": data}
+    )
+    page.get_by_role("heading", name=f"{customers:,} customers").wait_for()
+    page.get_by_role("button", name="Run").click()
+    page.get_by_text(f"{customers:,} customers, soft windows").wait_for()
+
+
+def _actions(page: Page) -> dict[str, Callable[[], Action]]:
+    """Each gets ready, as by opening a menu, and returns the click that is timed."""
+
+    def link(group: str, name: str) -> Callable[[], Action]:
+        def open_menu() -> Action:
+            page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
+            return page.get_by_test_id("stTopNavDropdownLink").filter(has_text=name).click
+
+        return open_menu
+
+    def tab(name: str) -> Callable[[], Action]:
+        return lambda: page.get_by_role("tab", name=name, exact=True).click
+
+    def new_price() -> Action:
+        price = page.get_by_role("spinbutton", name="Fixed cost")
+        price.fill(str(float(price.input_value()) + 1))
+        return lambda: price.press("Enter")
+
+    views = ["Costs", "Timeline", "Play the day", "Convergence", "Stops and downloads", "Map"]
+    return {
+        "change a price": new_price,
+        **{f"open the {name} tab": tab(name) for name in views},
+        "go to Compare scenarios": link("Policy", "Compare scenarios"),
+        "go to Data": link("Plan", "Data"),
+        "go to Saved work (baseline)": link("Plan", "Saved work"),
+        "go to Solve": link("Plan", "Solve"),
+    }
+
+
+def _timed(page: Page, get_ready: Callable[[], Action]) -> float:
+    act = get_ready()
+    page.wait_for_timeout(300)
+    page.evaluate(_WATCH)
+    act()
+    return float(page.evaluate("redrawn"))
+
+
+def measure(customers: int) -> dict[str, str]:
+    with dashboard_server() as (url, _), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        _solve(page, url, customers)
+        actions = _actions(page)
+        _, *warm = ([_timed(page, one) for one in actions.values()] for _ in range(1 + _ROUNDS))
+    return {
+        name: f"{median(times):.2f}, {max(times):.2f}"
+        for name, *times in zip(actions, *warm, strict=True)
+    }
+
+
+def main() -> None:
+    small, large = measure(100), measure(1000)
+    headings = ["action: median and slowest", "100 customers (s)", "1,000 customers (s)"]
+    print_table(headings, [[name, small[name], large[name]] for name in small])
+
+
+if __name__ == "__main__":
+    main()
