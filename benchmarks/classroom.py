@@ -92,9 +92,11 @@ def main() -> None:
         time.sleep(8)  # the workers load their kernels
         visitors = [Visitor(url, f"voc={one.voc}&fixed_cost={one.fixed_cost}") for one in prices]
         onlooker = Visitor(url, "")
-        for visitor in (*visitors, onlooker):
-            visitor.rerun()
-            visitor.waits.clear()
+        onlooker.rerun()  # the teacher has been here first
+        with ThreadPoolExecutor(VISITORS) as threads:
+            list(threads.map(Visitor.rerun, visitors))
+        openings = [visitor.waits.pop() for visitor in visitors]
+        onlooker.waits.clear()
         together, peak, began = threading.Barrier(VISITORS), 0, time.perf_counter()
         with ThreadPoolExecutor(VISITORS) as threads:
             answers = [threads.submit(visitor.solve, together) for visitor in visitors]
@@ -120,6 +122,7 @@ def main() -> None:
         ),
         "time until all were done (s)": f"{seconds:.1f}",
         "peak memory of server and workers (MB)": f"{peak / 2**20:.0f}",
+        "all opening the page at once, median and slowest (s)": _spread(openings),
         "an onlooker's page, median and slowest (s)": _spread(onlooker.waits),
         "a visitor's click or poll, median and slowest (s)": _spread(waits),
     }

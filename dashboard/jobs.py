@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from dashboard.tasks import Task
-from dashboard.worker import News, Outcome
+from dashboard.worker import Answer, News
 from solver.model.plan import Plan
 from solver.model.result import Progress, Result
 
@@ -43,15 +43,15 @@ class Job(Generic[AnyTask]):
     def stop(self) -> None:
         self.stop_asked_at = self.stop_asked_at or time.monotonic()
         if not self.started:
-            self.end(Outcome())
+            self.end(Answer())
 
     def hear(self, news: News) -> None:
         self.history = self.history + news.lines
         self.plan, self.share_done = news.plan or self.plan, news.share_done
 
-    def end(self, outcome: Outcome) -> None:
+    def end(self, answer: Answer) -> None:
         if self.active:
-            self.result, self.error, self.share_done = outcome.result, outcome.error, 1.0
+            self.result, self.error, self.share_done = answer.result, answer.error, 1.0
             try:
                 if self.on_end is not None:
                     self.on_end(self)
@@ -61,4 +61,4 @@ class Job(Generic[AnyTask]):
             self.ended.set()
 
     def abandon(self, error: str | None = None) -> None:
-        self.end(Outcome(self.task.salvage(self.plan, self.history) if self.plan else None, error))
+        self.end(Answer(self.task.salvage(self.plan, self.history) if self.plan else None, error))

@@ -18,7 +18,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 from streamlit import net_util
 
-from dashboard.workspace import COOKIE, server
+from dashboard.server import server
+from dashboard.workspace import COOKIE, shut_down
 
 _HERE = Path(__file__).resolve().parent
 _LOOPBACK = ["localhost", "127.0.0.1", "::1"]
@@ -103,7 +104,7 @@ def launch(
         try:
             yield
         finally:
-            server.close()
+            shut_down()
 
     cookies = [Middleware(BaseHTTPMiddleware, _give_workspace_key)] if server.shared else []
     with suppress(KeyboardInterrupt):

@@ -20,7 +20,7 @@ from loky.backend import get_context
 
 from dashboard.jobs import AnyTask, Job
 from dashboard.tasks import Call, get_ready
-from dashboard.worker import STOP, Outcome, serve
+from dashboard.worker import STOP, Answer, serve
 from solver.methods.warm_up import PARTS, is_compiled
 
 _POLL_SECONDS = 0.03
@@ -58,7 +58,7 @@ class _Worker:
         while True:
             if self._connection.poll(_POLL_SECONDS):
                 message = self._connection.recv()
-                if isinstance(message, Outcome):
+                if isinstance(message, Answer):
                     return job.end(message)
                 job.hear(message)
             now, asked = time.monotonic(), job.stop_asked_at or math.inf
@@ -139,7 +139,7 @@ class Pool:
     def _end_twins(self) -> None:
         for job in self._waiting:
             if job.twin in self._results:
-                job.end(Outcome(self._results[job.twin]))
+                job.end(Answer(self._results[job.twin]))
 
     def _supervise(self, slot: int) -> None:
         while job := self._next_job(slot):

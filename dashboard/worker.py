@@ -29,7 +29,7 @@ class News:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Answer:
     result: Result | None = None
     error: str | None = None
 
@@ -67,15 +67,15 @@ class _Link:
         with self._lock:
             self._unsent.append(update)
 
-    def send(self, outcome: Outcome | None = None) -> None:
+    def send(self, answer: Answer | None = None) -> None:
         with self._lock:
             if self._unsent:
                 last, lines = self._unsent[-1], [update.progress for update in self._unsent]
                 plan = None if last.plan is self._sent_plan else last.plan
                 self._connection.send(News(lines, plan, last.share_done))
                 self._unsent, self._sent_plan = [], last.plan
-            if outcome is not None:
-                self._connection.send(outcome)
+            if answer is not None:
+                self._connection.send(answer)
                 self._sent_plan = None
 
 
@@ -89,10 +89,10 @@ def serve(connection: Connection) -> NoReturn:
     while True:
         task = link.tasks.get()
         try:
-            outcome = Outcome(result=task.run(link.report, link.stop.is_set))
+            answer = Answer(result=task.run(link.report, link.stop.is_set))
         except VrpstwError as error:
-            outcome = Outcome(error=str(error))
+            answer = Answer(error=str(error))
         except Exception:
             logging.getLogger(__name__).exception("A task failed")
-            outcome = Outcome(error="The solver failed. The server's log has the details.")
-        link.send(outcome)
+            answer = Answer(error="The solver failed. The server's log has the details.")
+        link.send(answer)

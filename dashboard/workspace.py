@@ -1,20 +1,17 @@
 """What a visitor has uploaded and run. It lives in the server and the store, not in a session."""
 
 import hashlib
-import os
 import secrets
 import threading
-from concurrent.futures import Executor
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 
 import streamlit as st
 
 from dashboard.intake import Intake
 from dashboard.jobs import Job
-from dashboard.limits import CLASSROOM, NO_LIMITS, Limits, is_sample
-from dashboard.pool import Pool
-from dashboard.pool_executor import PoolExecutor
+from dashboard.limits import is_sample
+from dashboard.server import server
 from dashboard.study_runs import StudyRun
 from dashboard.tasks import Call, Solve
 from solver import InputError, Instance
@@ -28,12 +25,11 @@ from solver.files.stored import (
 )
 from solver.methods.registry import METHODS
 from solver.policy import Findings, Scenario
-from solver.policy.running import executor_for
 from solver.policy.store import Item, Kind, Store, store_path
+from solver.policy.study import Study
 from solver.policy.tables import TITLES
 
 COOKIE = "vrpstw_workspace"
-_MOST_WORKERS = 8
 _MOST_WORKSPACES = 200
 
 
@@ -143,82 +139,62 @@ class Workspace:
         except InputError as error:
             self.store_error = str(error)
 
-    def add_study(self, findings: Findings) -> StudyRun:
-        study = findings.study
+    def admit(self, study: Study) -> None:
         server.limits.check_customers(study.baseline.instance)
         server.limits.check_jobs(self.active_jobs + len(study.scenarios))
+
+    def add_study(self, findings: Findings) -> StudyRun:
+        study = findings.study
+        self.admit(study)
         name = f"{TITLES[study.kind]}: {study.baseline.instance.name} ({len(study.scenarios)})"
         return self._show_study(StudyRun(findings, self.store.add_study(name, findings)))
 
     def _show_study(self, run: StudyRun) -> StudyRun:
         kind = run.findings.study.kind
-        if kind in self.studies:
-            self.studies[kind].stop()
+        self.stop_study(kind)
         self.studies[kind] = run
         return run
 
+    def stop_study(self, kind: str) -> None:
+        if kind in self.studies:
+            self.studies[kind].stop()
+
     def start_study(self, run: StudyRun, earlier: Findings | None = None) -> None:
-        server.limits.check_jobs(self.active_jobs + len(run.findings.study.scenarios))
+        self.admit(run.findings.study)
         run.start(self.store, lambda: server.executor(self), earlier)
 
 
-class Server:
-    """The state that all sessions share."""
-
-    def __init__(self) -> None:
-        self.shared = False
-        self.scheduler: str | None = None
-        self.workspaces: dict[str, Workspace] = {}
-        self._pool: Pool | None = None
-        self._lock = threading.RLock()
-
-    @property
-    def limits(self) -> Limits:
-        return CLASSROOM if self.shared else NO_LIMITS
-
-    @property
-    def pool(self) -> Pool:
-        with self._lock:
-            # Two at least, so that one can run a job while the other compiles.
-            size = min(max(2, os.cpu_count() or 2), _MOST_WORKERS)
-            self._pool = self._pool or Pool(size, self.limits.seconds)
-            return self._pool
-
-    def executor(self, owner: object) -> AbstractContextManager[Executor]:
-        if self.scheduler:
-            return executor_for(scheduler=self.scheduler)
-        return PoolExecutor(self.pool, owner)
-
-    def workspace(self, key: str) -> Workspace:
-        with self._lock:
-            if key not in self.workspaces:
-                # Old idle ones make room; the store still has their work.
-                for old in list(self.workspaces)[:-_MOST_WORKSPACES]:
-                    if not self.workspaces[old].active_jobs:
-                        del self.workspaces[old]
-                self.workspaces[key] = Workspace(Store(store_path(), key, self.limits.megabytes))
-                self.workspaces[key].restore()
-            return self.workspaces[key]
-
-    def close(self) -> None:
-        with self._lock:
-            for workspace in self.workspaces.values():
-                for run in workspace.studies.values():
-                    run.stop()
-            if self._pool is not None:
-                self._pool.close()
-            self._pool = None
+workspaces: dict[str, Workspace] = {}
+_lock = threading.Lock()
 
 
-server = Server()
+def _workspace(key: str) -> Workspace:
+    with _lock:
+        if key not in workspaces:
+            # Old idle ones make room; the store still has their work.
+            for old in list(workspaces)[:-_MOST_WORKSPACES]:
+                if not workspaces[old].active_jobs:
+                    del workspaces[old]
+            workspaces[key] = Workspace(Store(store_path(), key, server.limits.megabytes))
+            workspaces[key].restore()
+        return workspaces[key]
 
 
 def current_workspace() -> Workspace:
     """The only one on localhost; on a shared server, the one under this browser's cookie."""
     if not server.shared:
-        return server.workspace("local")
+        return _workspace("local")
     secret = st.context.cookies.get(COOKIE)
     if not isinstance(secret, str) or not secret:
         secret = st.session_state.setdefault(COOKIE, secrets.token_urlsafe(32))
     # Hashed, so that no cookie can name the local workspace and the store holds no one's key.
-    return server.workspace(hashlib.sha256(secret.encode()).hexdigest())
+    return _workspace(hashlib.sha256(secret.encode()).hexdigest())
+
+
+def shut_down() -> None:
+    """Studies first, so that none hands out its lost work again."""
+    with _lock:
+        for workspace in workspaces.values():
+            for run in workspace.studies.values():
+                run.stop()
+    server.close()

@@ -65,19 +65,18 @@ def start_proof(result: Result) -> None:
             (jobs[place],) = workspace.submit([proof], "compare")
 
 
-jobs = workspace.comparison
-ended = sum(not job.active for job in jobs)
 with top:
     title = f"Compare methods on {instance_title(problem.instance)}"
-    run_bar(title, problem, jobs, start, list(settings))
-if ended < len(jobs):
-    live_batch(jobs, ended)
+    running = run_bar(title, problem, lambda: workspace.comparison, start, list(settings))
+jobs = workspace.comparison
+if running:
+    live_batch(jobs, sum(not job.active for job in jobs))
 for method, error in dict.fromkeys((job.task.method, job.error) for job in jobs if job.error):
     show_error(f"{METHODS[method].label}: {error}")
 
 compared = by_method(jobs)
 if not compared:
-    if ended == len(jobs):
+    if not running:
         st.info(
             "These methods are random searches, so one run says little. Choose at least one and "
             "press **Run** to see each over several seeds."

@@ -5,7 +5,8 @@ from datetime import datetime
 import streamlit as st
 
 from dashboard.panels.display import show_error
-from dashboard.workspace import current_workspace, server
+from dashboard.server import server
+from dashboard.workspace import current_workspace
 from solver import InputError
 from solver.policy.store import Item, Kind
 from solver.policy.study_file import parse_study
@@ -80,7 +81,8 @@ try:
     if not items:
         st.info("Nothing of this kind has been kept yet.")
     if file := st.file_uploader("Open a study file", key="study_file"):
-        kind = workspace.add_study(parse_study(file.getvalue())).findings.study.kind
-        st.switch_page(f"app_pages/{STUDY_PAGES[kind]}.py")
+        findings = parse_study(file.getvalue(), workspace.admit)
+        workspace.add_study(findings)
+        st.switch_page(f"app_pages/{STUDY_PAGES[findings.study.kind]}.py")
 except InputError as error:
     show_error(error)

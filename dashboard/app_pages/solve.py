@@ -24,10 +24,9 @@ def start(task: Solve = task) -> None:
     (workspace.run,) = workspace.submit([task])
 
 
+title = instance_title(problem.instance)
+running = run_bar(title, problem, lambda: [workspace.run] if workspace.run else [], start, [method])
 run = workspace.run
-running = run is not None and run.active
-run_bar(instance_title(problem.instance), problem, [run] if run else [], start, [method])
-
 if run and running:
     live_run(run)
     st.stop()

@@ -9,7 +9,8 @@ from dashboard.limits import sample
 from dashboard.panels.data_sources import take_file
 from dashboard.panels.display import show_error
 from dashboard.panels.maps import background_control
-from dashboard.workspace import Workspace, server
+from dashboard.server import server
+from dashboard.workspace import Workspace
 from solver import InputError, Instance, Prices
 from solver.files.reading import sample_paths
 from solver.methods.registry import METHODS

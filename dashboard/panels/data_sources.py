@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.intake import Intake
 from dashboard.panels.downloads import download_buttons
+from dashboard.server import server
 from dashboard.workspace import Workspace
 from solver import InputError, read_instance
 from solver.files.exports.instances import INSTANCE_EXPORTS, template
@@ -51,7 +52,9 @@ def source_tabs(workspace: Workspace) -> None:
     with generate, st.form("generate", border=False):
         cells = st.columns(4)
         chosen = (
-            cells[0].number_input("Customers", 1, MOST_CUSTOMERS, 50),
+            cells[0].number_input(
+                "Customers", 1, int(min(MOST_CUSTOMERS, server.limits.customers)), 50
+            ),
             cells[1].slider(
                 "Clustering", 0.0, 1.0, 0.0, 0.1, help="The share of customers in clusters."
             ),

@@ -9,8 +9,9 @@ import streamlit as st
 from dashboard.jobs import Job
 from dashboard.panels.display import show_error
 from dashboard.panels.progress import queue_note
+from dashboard.server import server
 from dashboard.tasks import Call
-from dashboard.workspace import current_workspace, server
+from dashboard.workspace import current_workspace
 from solver.model.problem import Problem
 
 Recorded = TypeVar("Recorded")

@@ -8,8 +8,8 @@ from dashboard.comparison import share_done
 from dashboard.jobs import Job
 from dashboard.panels.display import counted, plain, show_chart
 from dashboard.panels.maps import show_customers, show_routes
+from dashboard.server import server
 from dashboard.tasks import Solve
-from dashboard.workspace import server
 
 # A room of visitors polls one server, so each asks less often.
 _POLL_SECONDS = 1.5 if server.shared else 0.4
@@ -82,7 +82,7 @@ def live_run(job: Job[Solve]) -> None:
 def live_batch(jobs: list[Job[Solve]], ended_when_drawn: int) -> None:
     """Redraws the whole page each time another run ends."""
     ended = sum(not job.active for job in jobs)
-    if ended != ended_when_drawn:
+    if ended != ended_when_drawn or ended == len(jobs):
         st.rerun()
     waiting = queue_note(jobs[0].owner, jobs[0].batch)
     st.progress(share_done(jobs), f"{ended} of {counted(len(jobs), 'run')} done. {waiting}")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.jobs import Job
-from dashboard.panels.display import show_error, start_and_redraw
+from dashboard.panels.display import show_error
 from dashboard.panels.progress import stop_jobs
 from dashboard.tasks import Solve
 from solver import ImpossibleError, InputError
@@ -17,11 +17,11 @@ from solver.model.problem import Problem
 def run_bar(
     title: str,
     problem: Problem,
-    jobs: list[Job[Solve]],
+    jobs: Callable[[], list[Job[Solve]]],
     start: Callable[[], None],
     methods: list[str],
-) -> None:
-    """`start` is called when Run is pressed. Run is disabled if the methods cannot work."""
+) -> bool:
+    """As `run_buttons`, with Run disabled if the methods cannot work."""
     try:
         for method in methods:
             METHODS[method].check(problem)
@@ -31,24 +31,50 @@ def run_bar(
         obstacle = f"No plan can exist with these controls.\n{error}"
     except InputError as error:
         obstacle = str(error)
-    running = any(job.active for job in jobs)
-    if run_buttons(title, obstacle is None and bool(methods), running, lambda: stop_jobs(jobs)):
-        start_and_redraw(start)
+    running = run_buttons(
+        title,
+        start if obstacle is None and methods else None,
+        lambda: any(job.active for job in jobs()),
+        lambda: stop_jobs(jobs()),
+    )
     if obstacle is not None:
         show_error(obstacle)
+    return running
 
 
-def run_buttons(title: str, ready: bool, running: bool, stop: Callable[[], None] | None) -> bool:
-    """Returns whether Run was pressed. A callback would miss an edit made with the same click."""
+def run_buttons(
+    title: str,
+    start: Callable[[], object] | None,
+    is_running: Callable[[], bool],
+    stop: Callable[[], None],
+) -> bool:
+    """Returns whether they were drawn as running. Without `start`, Run is disabled.
+
+    The press is read here and not in a callback, which would miss an edit made with the same
+    click; and before the buttons are drawn, which saves running the page a second time.
+    """
+    refusal = None
+    if st.session_state.get("run") and start and not is_running():
+        try:
+            start()
+        except InputError as error:
+            refusal = error
+    running = is_running()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(title, anchor=False, width="stretch")
         buttons = st.container(horizontal=True, width="content", wrap=False)
-        disabled = running or not ready
-        pressed = buttons.button(
-            "Run", type="primary", icon=":material/play_arrow:", disabled=disabled, width=110
+        buttons.button(
+            "Run",
+            key="run",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=running or not start,
+            width=110,
         )
         buttons.button("Stop", icon=":material/stop:", disabled=not running, on_click=stop)
-    return pressed and not disabled
+    if refusal:
+        show_error(refusal)
+    return running
 
 
 def stale_notice() -> None:

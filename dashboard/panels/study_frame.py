@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -60,16 +61,19 @@ def study_frame(
     workspace: Workspace, kind: str, top: Any, problem: Problem, design: Callable[[], Study]
 ) -> Findings:
     """Draws the title row into `top`. Ends the page unless there are complete findings to show."""
-    run, study = workspace.studies.get(kind), None
+    study = None
     try:
         study = design()
     except InputError as error:
         show_error(error)
-    running = run is not None and run.active
     with top:
-        title = f"{tables.TITLES[kind]}: {instance_title(problem.instance)}"
-        if run_buttons(title, study is not None, running, run.stop if run else None) and study:
-            _start(workspace, Findings(study))
+        running = run_buttons(
+            f"{tables.TITLES[kind]}: {instance_title(problem.instance)}",
+            partial(_start, workspace, Findings(study)) if study else None,
+            lambda: kind in workspace.studies and workspace.studies[kind].active,
+            lambda: workspace.stop_study(kind),
+        )
+    run = workspace.studies.get(kind)
     if run is None:
         st.stop()
     if running:
@@ -99,7 +103,7 @@ def study_frame(
 
 
 def _start(workspace: Workspace, findings: Findings, earlier: Findings | None = None) -> None:
-    start_and_redraw(lambda: workspace.start_study(workspace.add_study(findings), earlier))
+    workspace.start_study(workspace.add_study(findings), earlier)
 
 
 @st.fragment(run_every=1)
@@ -129,6 +133,6 @@ def _conclusions(workspace: Workspace, findings: Findings) -> None:
             icon=":material/more_time:",
             help="Three times the search and proof, keeping every plan and bound so far.",
         ):
-            _start(workspace, Findings(findings.study.longer()), findings)
+            start_and_redraw(lambda: _start(workspace, Findings(findings.study.longer()), findings))
         with st.popover("Save", icon=":material/download:"):
             download_buttons(findings, STUDY_EXPORTS, "study")

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from importlib.metadata import version
 from os import PathLike
@@ -20,6 +21,7 @@ from solver.policy.reports import study_report, study_workbook
 from solver.policy.study import Effort, Findings, Outcome, Scenario, Study
 
 STUDY_FORMAT, STUDY_VERSION = "vrpstw-study", 1
+Admit = Callable[[Study], None]
 
 
 def outcome_json(outcome: Outcome) -> dict[str, Any]:
@@ -57,8 +59,11 @@ def _fingerprint(document: dict[str, Any]) -> str:
     return hashlib.sha256(evened.encode()).hexdigest()[:16]
 
 
-def study_from_json(document: Any) -> Findings:
-    """If the file's baseline or scenarios were edited, its old outcomes are left behind."""
+def study_from_json(document: Any, admit: Admit = lambda study: None) -> Findings:
+    """If the file's baseline or scenarios were edited, its old outcomes are left behind.
+
+    `admit` may refuse the study before its plans are priced, which is the costly part.
+    """
     with reading_stored(document, STUDY_FORMAT, STUDY_VERSION):
         study = Study(
             document["kind"],
@@ -68,6 +73,8 @@ def study_from_json(document: Any) -> Findings:
             Emissions(**document["emissions"]),
             dict(document["design"]),
         )
+    admit(study)
+    with reading_stored(document, STUDY_FORMAT, STUDY_VERSION):
         current = document["solved_for"] == _fingerprint(document)
         outcomes = {}
         for key, one in document["outcomes"].items() if current else ():
@@ -97,8 +104,8 @@ def _try_out(findings: Findings) -> None:
     study_report(findings)
 
 
-def parse_study(data: bytes) -> Findings:
-    return study_from_json(parse_json(decode(data)[0]))
+def parse_study(data: bytes, admit: Admit = lambda study: None) -> Findings:
+    return study_from_json(parse_json(decode(data)[0]), admit)
 
 
 def read_study(path: str | PathLike[str]) -> Findings:

@@ -4,19 +4,19 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import dashboard
-from dashboard.workspace import server
+from dashboard.workspace import shut_down, workspaces
 
 
 @pytest.fixture(scope="package", autouse=True)
 def close_pool():
     yield
-    server.close()
+    shut_down()
 
 
 @pytest.fixture
 def open_page():
     """Opens a page, in an empty workspace at first, with the given link parameters."""
-    server.workspaces.clear()
+    workspaces.clear()
 
     def open_it(name="solve", **parameters):
         app = AppTest.from_file(Path(dashboard.__file__).with_name("app.py"), default_timeout=120)

@@ -1,6 +1,6 @@
 """Using pages through AppTest."""
 
-from dashboard.workspace import server
+from dashboard.workspace import workspaces
 
 
 def press(app, label):
@@ -9,7 +9,7 @@ def press(app, label):
 
 
 def finish(app):
-    workspace = server.workspaces["local"]
+    workspace = workspaces["local"]
     for job in filter(None, [workspace.run, *workspace.comparison]):
         assert job.ended.wait(180)
     for study in workspace.studies.values():

@@ -2,7 +2,8 @@
 
 import pytest
 
-from dashboard.workspace import server
+from dashboard.server import server
+from dashboard.workspace import workspaces
 from tests.dashboard.driving import press, text_of
 
 
@@ -16,7 +17,7 @@ def test_visitors_neither_see_nor_stop_each_others_runs(open_page, shared):
     press(busy, "Run")
     other = open_page()
     assert next(one for one in other.button if one.label == "Stop").disabled
-    assert [one.active_jobs for one in server.workspaces.values()] == [1, 0]
+    assert [one.active_jobs for one in workspaces.values()] == [1, 0]
     press(busy, "Stop")
 
 
@@ -30,7 +31,7 @@ def test_too_many_jobs_are_refused_with_the_cap(open_page, shared):
 @pytest.mark.parametrize("name", ["penalty", "insertion", "columns", "genetic", "beat"])
 def test_learn_pages_draw_with_no_set_up(open_page, name):
     app = open_page(f"learn/{name}")
-    for job in server.workspaces["local"].lessons.values():
+    for job in workspaces["local"].lessons.values():
         assert job.ended.wait(180)
     assert not app.run().exception
     assert app.get("plotly_chart")

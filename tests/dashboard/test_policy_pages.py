@@ -1,4 +1,4 @@
-from dashboard.workspace import server
+from dashboard.workspace import workspaces
 from tests.dashboard.driving import finish, press, run, text_of
 
 QUICK = {"customers": 8, "study_seeds": 1}
@@ -20,7 +20,7 @@ def test_build_a_scenario_compare_it_and_find_it_after_a_restart(open_page):
     assert (free, charged > 0, charged % 500) == ([0, 0], True, 0)
     assert not app.warning
 
-    server.workspaces.clear()
+    workspaces.clear()
     assert "[toll](x): costs" in text_of(open_page("scenarios", **QUICK).markdown)
 
 
@@ -44,7 +44,7 @@ def test_cooperation_and_sites(open_page):
     app = open_page("terminal", **QUICK)
     press(app, "Lay a grid")
     run(app)
-    assert len(server.workspaces["local"].studies["site"].findings.outcomes) == 1 + 9
+    assert len(workspaces["local"].studies["site"].findings.outcomes) == 1 + 9
     assert "has the cheapest plan found" in text_of(app.markdown)
 
 
@@ -56,5 +56,5 @@ def test_a_run_is_kept_renamed_reopened_and_deleted(open_page):
     app.session_state["saved_kind"] = "Runs"
     app.run().text_input(key="name_1").set_value("Mine").run()
     app.button(key="delete_2").click().run()
-    assert [item.name for item in server.workspaces["local"].store.items("run")] == ["Mine"]
+    assert [item.name for item in workspaces["local"].store.items("run")] == ["Mine"]
     assert app.button(key="open_1").click().run().metric[0].value == total

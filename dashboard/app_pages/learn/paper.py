@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard import claims
 from dashboard.charts.lessons import figure_4
-from dashboard.panels.display import show_chart, show_error, show_sheet, start_and_redraw
+from dashboard.panels.display import show_chart, show_error, show_sheet
 from dashboard.panels.progress import live_batch, stop_jobs
 from dashboard.panels.run_bar import run_buttons
 from dashboard.workspace import current_workspace
@@ -12,7 +12,7 @@ from dashboard.workspace import current_workspace
 SIZES = {"All six": (50, 100), "50 customers only": (50,)}
 
 workspace = current_workspace()
-jobs, top = workspace.paper_runs, st.container()
+top = st.container()
 left, right = st.columns(2, gap="large")
 left.markdown(
     "Qureshi, Taniguchi and Yamada compared their three methods on R101–R103. **Run** repeats "
@@ -35,12 +35,16 @@ def start() -> None:
     workspace.paper_runs = workspace.submit(claims.paper_tasks(sizes, seeds), "paper")
 
 
-ended = sum(not job.active for job in jobs)
 with top:
-    if run_buttons("The paper, rerun", True, ended < len(jobs), lambda: stop_jobs(jobs)):
-        start_and_redraw(start)
-if ended < len(jobs):
-    live_batch(jobs, ended)
+    running = run_buttons(
+        "The paper, rerun",
+        start,
+        lambda: any(job.active for job in workspace.paper_runs),
+        lambda: stop_jobs(workspace.paper_runs),
+    )
+jobs = workspace.paper_runs
+if running:
+    live_batch(jobs, sum(not job.active for job in jobs))
 for error in dict.fromkeys(job.error for job in jobs if job.error):
     show_error(error)
 
