@@ -12,7 +12,7 @@ from solver.files.reading import open_contents
 from solver.files.tables.assembly import assemble
 from solver.files.tables.options import ReadOptions
 from solver.files.tables.table import Cell, Row, StopTable, cell_text
-from solver.files.tables.vocabulary import means, mentions
+from solver.files.tables.vocabulary import marks_depot
 
 DEPOT_HEADER = "Depot?"
 
@@ -53,10 +53,7 @@ def _with_depot_marks(table: StopTable) -> StopTable:
     """With a first column that says "yes" or nothing, for the page to show as tick boxes."""
     if table.headers[:1] == [DEPOT_HEADER]:
         return table
-    marks = [
-        "yes" * bool(cell and (means("yes", cell) or mentions("depot", cell)))
-        for cell in map(cell_text, table.column("depot"))
-    ]
+    marks = ["yes" * marks_depot(cell_text(cell)) for cell in table.column("depot")]
     kept = [place for place, role in enumerate(table.roles) if role != "depot"]
     return replace(
         table,

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.charts.style import money
 from dashboard.panels.display import plain, start_and_redraw
 from solver import Result
-from solver.methods.proof.proving import DEFAULT_SECONDS
+from solver.methods.proof.proving import BOUND_IS_OPTIMUM, DEFAULT_SECONDS
 
 
 def proof_row(result: Result, start_proof: Callable[[], None], key: str = "prove") -> None:
@@ -20,7 +20,8 @@ def proof_row(result: Result, start_proof: Callable[[], None], key: str = "prove
                 help=f"No plan can cost less than {money(result.lower_bound or 0)} "
                 f"{plain(result.problem.prices.currency)}: that is the lower bound.",
             )
-        if not result.proven_optimal and st.button(
+        settled = result.proven_optimal or result.proof_note == BOUND_IS_OPTIMUM
+        if not settled and st.button(
             "Prove again" if result.proof_note else "Prove how good it is",
             key=key,
             icon=":material/verified:",

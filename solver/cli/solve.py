@@ -19,7 +19,7 @@ from solver.files.reading import read_path
 from solver.files.tables.options import ReadOptions
 from solver.methods.registry import find_method
 from solver.methods.solving import solve
-from solver.methods.warm_up import PROOF, is_compiled
+from solver.methods.warm_up import still_to_compile
 from solver.model.problem import Problem
 from solver.model.result import Update
 from solver.programs import compact
@@ -53,7 +53,7 @@ def solve_command(
             status = "no plan yet" if best is None else f"best {best:,.1f}"
             show(update.share_done, f"{status}, bound {bound:,.1f}" if bound else status)
 
-        ready = is_compiled(search.method) and (is_compiled(PROOF) or not search.prove)
+        ready = not still_to_compile(search.method, search.prove)
         show(0, "starting" if ready else "compiling (first run only)")
         result = solve(
             problem.instance,

@@ -5,29 +5,25 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
 
-from rich.table import Table
 from typer import Argument, Option
 
 from solver.cli.options import AsJson, InstanceArgument, Outputs, PriceOptions, SearchOptions
 from solver.cli.solve import load_problem
-from solver.cli.terminal import console, print_json, progress_bar
+from solver.cli.study_output import findings_json, print_findings
+from solver.cli.terminal import print_json, progress_bar
 from solver.files.exports.catalogue import export_for
-from solver.files.exports.plain import result_json
-from solver.files.exports.summary import Sheet
 from solver.files.tables.options import ReadOptions
 from solver.methods.solving import check_limits
-from solver.methods.warm_up import PROOF, is_compiled, warm_up
+from solver.methods.warm_up import still_to_compile, warm_up
 from solver.model.errors import InputError
 from solver.model.instance import Instance
 from solver.model.problem import Problem
 from solver.policy import designs, tables
-from solver.policy.outcomes import Emissions, indicators
+from solver.policy.outcomes import Emissions
 from solver.policy.presets import central_zone, parse_values, ready_made
 from solver.policy.running import executor_for, run_study
-from solver.policy.sharing import carrier_shares
 from solver.policy.study import Effort, Findings, Scenario, Study
 from solver.policy.study_file import STUDY_EXPORTS, read_study, write_study
-from solver.policy.verdicts import COST_ONLY
 
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
@@ -104,78 +100,17 @@ def _run(
                 if path.suffix.lower() == ".json":
                     write_study(so_far, path)
 
-        for part in (effort.method, *[PROOF] * effort.prove):
-            if not is_compiled(part):
-                show(0, "compiling (first run only)")
-                warm_up(part)
+        for part in still_to_compile(effort.method, effort.prove):
+            show(0, "compiling (first run only)")
+            warm_up(part)
         with executor_for(workers, scheduler) as executor:
             findings = run_study(findings, executor, progress=on_progress)
     for path in outputs or []:
         write_study(findings, path)
     if as_json:
-        print_json(_findings_json(findings))
+        print_json(findings_json(findings))
     else:
-        _print_findings(findings)
-
-
-def _findings_json(findings: Findings) -> Any:
-    study, judged = findings.study, tables.verdicts(findings)
-    no_plan: dict[str, Any] = {
-        "routes": [],
-        "cost": None,
-        "lower_bound": None,
-        "proven_optimal": False,
-        "seconds": 0,
-    }
-    objects = []
-    for index, scenario in enumerate(study.scenarios):
-        result = findings.result(index)
-        objects.append(
-            (result_json(result) if result else no_plan)
-            | {
-                "scenario": scenario.name,
-                "levers": scenario.levers,
-                "extra_cost": scenario.extra_cost,
-            }
-            | {
-                "reason": findings.outcomes[index].reason,
-                "seed_totals": findings.outcomes[index].seed_totals,
-            }
-            | {"verdict": judged[index].text if index in judged else None}
-            | {"outcomes": indicators(result, study.emissions) if result else None}
-        )
-    if study.kind != "cooperate":
-        return objects
-    carriers = [
-        {
-            "name": s.name,
-            "alone": s.alone,
-            "share": s.shapley,
-            "share_error": s.error,
-            "share_by_demand": s.by_demand,
-        }
-        for s in carrier_shares(findings)
-    ]
-    return {"carriers": carriers, "joint": objects[-1], "conclusions": tables.conclusions(findings)}
-
-
-def _print_sheet(sheet: Sheet) -> None:
-    kept = [place for place, cells in enumerate(zip(*sheet.rows, strict=True)) if any(cells)]
-    table = Table(*(sheet.headings[place] for place in kept), box=None, pad_edge=False)
-    for row in ([cells[place] for place in kept] for cells in sheet.rows):
-        table.add_row(
-            *(f"{cell:,.1f}" if isinstance(cell, float) else str(cell or "") for cell in row)
-        )
-    console().print(table, "")
-
-
-def _print_findings(findings: Findings) -> None:
-    _print_sheet(tables.verdict_sheet(findings))
-    if findings.study.kind == "cooperate":
-        _print_sheet(tables.share_sheet(findings))
-    if findings.study.kind != "compare":
-        console().print("\n".join(tables.conclusions(findings)))
-    console().print(COST_ONLY, "" if findings.study.effort.prove else "--prove adds bounds.")
+        print_findings(findings)
 
 
 def compare_command(

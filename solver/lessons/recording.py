@@ -22,7 +22,7 @@ from solver.model.prices import Prices
 from solver.model.problem import Problem
 from solver.model.result import Result
 
-Stop = Callable[[], bool] | None
+StopRule = Callable[[], bool] | None
 
 
 @cache
@@ -31,7 +31,7 @@ def example(customers: int, name: str = "R101", **prices: Any) -> Problem:
 
 
 def _traced(
-    problem: Problem, method: str, seed: int, stop: Stop, **settings: object
+    problem: Problem, method: str, seed: int, stop: StopRule, **settings: object
 ) -> tuple[Result, list[Any]]:
     run, found = Run(problem, seed, stop=stop), METHODS[method]
     run.trace = []
@@ -48,7 +48,7 @@ class InsertionStep(NamedTuple):
     place: int
 
 
-def record_insertion(problem: Problem, seed: int, stop: Stop = None) -> list[InsertionStep]:
+def record_insertion(problem: Problem, seed: int, stop: StopRule = None) -> list[InsertionStep]:
     """Every insertion of one plan; a route's random first customer is not a step."""
     count = problem.customer_count
     log, customers = np.zeros((count, 2), np.int64), np.arange(1, count + 1)
@@ -68,7 +68,7 @@ class ColumnRun(NamedTuple):
     rounds: list[RoundTrace]
 
 
-def record_columns(problem: Problem, seed: int, stop: Stop = None) -> dict[bool, ColumnRun]:
+def record_columns(problem: Problem, seed: int, stop: StopRule = None) -> dict[bool, ColumnRun]:
     """HIH with the duals (True) and without. It builds few plans a round, so rounds are many."""
     return {
         use_duals: ColumnRun(
@@ -98,7 +98,7 @@ class GeneticRun(NamedTuple):
     screms: list[Birth]
 
 
-def record_genetic(problem: Problem, seed: int, stop: Stop = None) -> GeneticRun:
+def record_genetic(problem: Problem, seed: int, stop: StopRule = None) -> GeneticRun:
     _, plain = _traced(problem, "ga", seed, stop, population=30, generations_per_customer=4)
     _, hybrid = _traced(
         problem, "hgacgh", seed, stop, population=30, first_rounds=2, later_rounds=1
@@ -129,5 +129,5 @@ def _mutated(problem: Problem, generations: list[GenerationTrace]) -> list[Birth
     return births
 
 
-def record_optimum(problem: Problem, seed: int, stop: Stop = None) -> Result:
+def record_optimum(problem: Problem, seed: int, stop: StopRule = None) -> Result:
     return solve(problem.instance, problem.prices, seed=seed, prove=True, workers=1, stop=stop)

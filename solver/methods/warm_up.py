@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.kernels.cuts import violated_triples
 from solver.kernels.jit import cache_folder
-from solver.methods.proof.pricing import Effort, Pricer
+from solver.methods.proof.pricing import Care, Pricer
 from solver.methods.registry import METHODS, find_method
 from solver.methods.run import Run
 from solver.model.instance import Instance, Site
@@ -28,6 +28,10 @@ def is_compiled(part: str) -> bool:
     return _marker(part).exists()
 
 
+def still_to_compile(method: str, prove: bool) -> list[str]:
+    return [part for part in (method, *[PROOF] * prove) if not is_compiled(part)]
+
+
 @cache
 def warm_up(part: str) -> None:
     """Run a method, or the proof's steps, on a toy, which takes it through all its kernels."""
@@ -39,7 +43,7 @@ def warm_up(part: str) -> None:
         halt = np.zeros(1, np.bool_)
         pricer, solution = Pricer(run.net, halt), PartitionLp(5, range(2, 3), 1e4, 1e5).solve(halt)
         assert solution is not None
-        pricer.price(solution.duals, 0.0, Effort.EXACT)
+        pricer.price(solution.duals, 0.0, Care.EXACT)
         pricer.list_below(solution.duals, 0.0, 100)
         violated_triples(np.zeros((1, 1), np.int64), np.zeros(1), 0.0, np.zeros((1, 4)))
     else:

@@ -9,7 +9,7 @@ from typing import Any
 
 import loky
 
-from solver.methods.warm_up import PROOF, is_compiled, warm_up
+from solver.methods.warm_up import still_to_compile, warm_up
 from solver.model.errors import InputError, VrpstwError
 from solver.model.problem import Problem
 from solver.policy.fairness import better_of, borrow_plans, routes_of
@@ -67,8 +67,8 @@ def run_study(
         return findings
     effort = findings.study.effort
     # Compiled once here, so that the workers need only load.
-    for part in (effort.method, PROOF) if effort.prove else (effort.method,):
-        if executor is None and not is_compiled(part):
+    if executor is None:
+        for part in still_to_compile(effort.method, effort.prove):
             warm_up(part)
     with executor_for() if executor is None else nullcontext(executor) as chosen:
         return _Runner(findings, chosen, progress, stop).run(earlier.outcomes if earlier else {})
@@ -82,12 +82,8 @@ class _Runner:
         progress: Callable[[Findings, int | None], object],
         stop: Callable[[], bool],
     ) -> None:
-        self.findings, self._executor, self._progress, self._stop = (
-            findings,
-            executor,
-            progress,
-            stop,
-        )
+        self.findings = findings
+        self._executor, self._progress, self._stop = executor, progress, stop
 
     def run(self, earlier: Mapping[int, Outcome]) -> Findings:
         study, problems = self.findings.study, dict[int, Problem]()

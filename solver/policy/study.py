@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, Self
 
 from solver.methods.registry import DEFAULT_METHOD, find_method
@@ -103,11 +104,16 @@ class Findings:
     def result(self, index: int) -> Result | None:
         return self.outcomes.get(index, Outcome()).result
 
-    @property
+    @cached_property
     def results(self) -> dict[int, Result]:
         """Of the scenarios that have a plan, in order."""
         found = ((index, self.result(index)) for index in sorted(self.outcomes))
         return {index: result for index, result in found if result}
+
+    @cached_property
+    def cost_parts(self) -> frozenset[str]:
+        """The parts that any plan's cost has."""
+        return frozenset(name for one in self.results.values() for name in one.plan.cost.parts)
 
     def total(self, index: int) -> float | None:
         """With the scenario's extra cost."""

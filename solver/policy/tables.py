@@ -101,16 +101,17 @@ def figures(findings: Findings, index: int) -> dict[str, float]:
     """All the outcomes of a scenario that has a plan, by heading."""
     study, result = findings.study, findings.results[index]
     money = study.baseline.prices.currency
-    used = [n for n in PARTS if any(n in one.plan.cost.parts for one in findings.results.values())]
     costs = {"Total": findings.total(index) or 0.0}
-    costs |= {PARTS[name].label: result.plan.cost.parts.get(name, 0.0) for name in used}
+    costs |= {
+        PARTS[name].label: result.plan.cost.parts.get(name, 0.0)
+        for name in PARTS
+        if name in findings.cost_parts
+    }
     if any(scenario.extra_cost for scenario in study.scenarios):
-        costs["Transfer" if study.kind == "cooperate" else "Rent"] = study.scenarios[
-            index
-        ].extra_cost
-    return {f"{name} ({money})": cost for name, cost in costs.items()} | indicators(
-        result, study.emissions
-    )
+        extra = "Transfer" if study.kind == "cooperate" else "Rent"
+        costs[extra] = study.scenarios[index].extra_cost
+    priced = {f"{name} ({money})": cost for name, cost in costs.items()}
+    return priced | indicators(result, study.emissions)
 
 
 def outcome_sheet(findings: Findings, differences: bool = False) -> Sheet:

@@ -14,7 +14,7 @@ from solver.kernels.network import build_network
 from solver.kernels.route_pool import routes_from
 from solver.methods.partitioning import best_partition
 from solver.methods.proof import pricing
-from solver.methods.proof.pricing import Effort, Pricer
+from solver.methods.proof.pricing import Care, Pricer
 from tests.support import feasible_routes, optimum, problems
 
 GO_ON = np.zeros(1, np.bool_)
@@ -60,7 +60,7 @@ def test_labelling_misses_no_route_and_listing_gives_exactly_those_below_the_lim
     values = {tour: reduced(tour, cost) for tour, cost in routes.items()}
     pricer = Pricer(build_network(problem), GO_ON, neighbours)
     pricer.count_load = count_load
-    priced = pricer.price(duals, math.inf, Effort.EXACT)
+    priced = pricer.price(duals, math.inf, Care.EXACT)
     noise = 1e-9 * (problem.dedicated_cost.sum() or 1)
     assert priced.least <= min(values.values(), default=math.inf) + noise
     if priced.routes:
@@ -96,4 +96,4 @@ def test_coefficients_and_the_search_over_a_list(problem, random):
 def test_labelling_gives_up_at_its_memory_cap(r101, monkeypatch):
     monkeypatch.setattr(pricing, "LABEL_MEGABYTES", 1)
     duals = pack_duals(np.full(101, 3000.0), [], np.zeros(0))
-    assert Pricer(build_network(r101), GO_ON).price(duals, 0, Effort.EXACT) is None
+    assert Pricer(build_network(r101), GO_ON).price(duals, 0, Care.EXACT) is None

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.charts.lessons import sketch
+from dashboard.charts.lessons.sketch import sketch
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import pickable_chart, plain, show_chart
 from dashboard.panels.lessons import recorded

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.charts.lessons import lp_curves, round_map
+from dashboard.charts.lessons.columns import lp_curves, round_map
 from dashboard.panels.display import show_chart, show_sheet
 from dashboard.panels.lessons import recorded, seed_control
 from solver.files.exports.summary import Sheet

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.charts.lessons import chromosomes, population_spread
+from dashboard.charts.lessons.genetic import chromosomes, population_spread
 from dashboard.panels.display import show_chart
 from dashboard.panels.lessons import recorded, seed_control
 from solver.lessons.explaining import inherited, moved

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from dashboard.charts.lessons import push_forward, sketch
+from dashboard.charts.lessons.insertion import push_forward
+from dashboard.charts.lessons.sketch import sketch
 from dashboard.panels.display import plain, show_chart, show_sheet
 from dashboard.panels.lessons import recorded, seed_control
 from solver.files.exports.summary import Sheet

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import claims
-from dashboard.charts.lessons import figure_4
+from dashboard.charts.lessons.paper import figure_4
 from dashboard.panels.display import show_chart, show_error, show_sheet
 from dashboard.panels.progress import live_batch, stop_jobs
 from dashboard.panels.run_bar import run_buttons

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard.charts.lessons import penalty_curve
+from dashboard.charts.lessons.penalty import penalty_curve
 from dashboard.panels.display import show_chart
 from solver import Prices
 from solver.lessons.explaining import lone_customer

@@ -3,27 +3,23 @@
 from solver.files.tables.options import some
 from solver.files.tables.table import cell_text
 from solver.files.tables.values import Columns, Values
-from solver.files.tables.vocabulary import means, mentions
+from solver.files.tables.vocabulary import marks_depot, means, mentions
 
 
 def find_depots(columns: Columns, ids: list[str], demands: Values, closes: Values) -> list[int]:
     """Rows' indices: the depot first, then any carriers' own. Empty if it is given by position."""
-    table, options, findings = columns.table, columns.options, columns.findings
+    table, options, remarks = columns.table, columns.options, columns.remarks
     names = [cell_text(cell) for cell in table.column("name")]
     carriers = table.column("carrier")
     rows = range(len(table.rows))
-    marked = [
-        index
-        for index, cell in enumerate(map(cell_text, table.column("depot")))
-        if cell and (means("yes", cell) or mentions("depot", cell))
-    ]
+    marked = [i for i, cell in enumerate(table.column("depot")) if marks_depot(cell_text(cell))]
     if options.depot_at:
         return []
     if options.depot is not None:
         wanted = str(options.depot).strip()
         chosen = [i for i in rows if ids[i] == wanted] or [i for i in rows if names[i] == wanted]
         if len(chosen) != 1:
-            findings.ask(f"{len(chosen) or 'No'} rows have the id or name {wanted}.", "depot")
+            remarks.ask(f"{len(chosen) or 'No'} rows have the id or name {wanted}.", "depot")
         return chosen[:1] + [i for i in marked if carriers[i] and i not in chosen]
 
     idle = [index for index in rows if not demands[index]]
@@ -43,14 +39,14 @@ def find_depots(columns: Columns, ids: list[str], demands: Values, closes: Value
     why, found = next(((why, found) for why, found in clues.items() if found), ("", []))
     found = sorted(found, key=lambda index: carriers[index] != "")
     if not found:
-        findings.ask(
+        remarks.ask(
             "No row is marked as the depot, or stands out as one by having no demand.",
             *("depot", "depot_at"),
         )
     elif len({carriers[index] for index in found}) < len(found):
         numbers = some([table.rows[index].number for index in found])
-        findings.ask(f"There can be one depot, but these rows look like one: {numbers}.", "depot")
+        remarks.ask(f"There can be one depot, but these rows look like one: {numbers}.", "depot")
     else:
         row = f"{table.row_word.lower()} {table.rows[found[0]].number}"
-        findings.note(f"The depot is {row} (id {ids[found[0]]}), because {why}.")
+        remarks.note(f"The depot is {row} (id {ids[found[0]]}), because {why}.")
     return found

@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from itertools import pairwise
 
 from solver.files.tables.cells import is_figure, readings, split_pair
 from solver.files.tables.options import some
 from solver.files.tables.table import FORMATS, Cell, Row, StopTable, cell_text, check_size
-from solver.files.tables.vocabulary import means, mentions, role_of
+from solver.files.tables.vocabulary import marks_depot, means, mentions, role_of
 from solver.model.errors import InputError
 
 SOLOMON_ORDER = ("id", "x", "y", "demand", "opens", "closes", "service")
@@ -93,9 +94,9 @@ def _joined_header(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
 def _roles(headers: list[str], rows: list[Row]) -> list[str | None]:
     roles = [role_of(header) for header in headers]
 
-    def share(place: int, test: object) -> float:
+    def share(place: int, test: Callable[[Cell], object]) -> float:
         cells = [row.cells[place] for row in rows[:50] if row.cells[place] != ""]
-        return sum(bool(test(cell)) for cell in cells) / max(1, len(cells))  # type: ignore[operator]
+        return sum(bool(test(cell)) for cell in cells) / max(1, len(cells))
 
     def is_pair(cell: Cell) -> bool:
         return not readings(cell) and split_pair(cell) is not None
@@ -110,8 +111,8 @@ def _roles(headers: list[str], rows: list[Row]) -> list[str | None]:
             twice = roles[place + 1] == role or not headers[place + 1]
             if twice and share(place + 1, is_figure) > 0.5:
                 roles[place], roles[place + 1] = _WINDOW_ENDS[role]
-        elif role == "depot" and not share(place, _marks_depot):
-            marked = any(_marks_depot(row.cells[place]) for row in rows)
+        elif role == "depot" and not share(place, lambda cell: marks_depot(cell_text(cell))):
+            marked = any(marks_depot(cell_text(row.cells[place])) for row in rows)
             roles[place] = role if marked else None
     if not set(roles) & set(POSITION_ROLES) and any(roles):
         for place in (place for place, role in enumerate(roles) if role is None):
@@ -124,10 +125,6 @@ def _roles(headers: list[str], rows: list[Row]) -> list[str | None]:
     )
     chosen = {roles[place]: place for place in reversed(order)}
     return [role if chosen[role] == place else None for place, role in enumerate(roles)]
-
-
-def _marks_depot(cell: Cell) -> bool:
-    return cell != "" and (means("yes", cell_text(cell)) or mentions("depot", cell))
 
 
 def _drop_footers(table: StopTable) -> None:

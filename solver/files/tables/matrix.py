@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.files.tables.cells import readings
-from solver.files.tables.options import Findings, some
+from solver.files.tables.options import Remarks, some
 from solver.files.tables.table import Cell, Matrix, Row, cell_text
 from solver.files.tables.values import proven_marks
 from solver.model.travel import Floats
@@ -23,17 +23,17 @@ def looks_like_matrix(rows: list[Row]) -> bool:
 
 
 def matched(
-    matrix: Matrix, labels: list[list[str]], wanted: list[int], findings: Findings
+    matrix: Matrix, labels: list[list[str]], wanted: list[int], remarks: Remarks
 ) -> Floats | None:
     """The part for the `wanted` rows of the table. `labels` are all its ids, then all its names."""
     count = len(labels[0])
     if not isinstance(matrix.rows, list):
         if len(matrix.rows) == count:
             return np.asarray(matrix.rows, dtype=float)[np.ix_(wanted, wanted)]
-        findings.ask(f"{matrix.name} has {len(matrix.rows)} rows, but there are {count} stops.")
+        remarks.ask(f"{matrix.name} has {len(matrix.rows)} rows, but there are {count} stops.")
         return None
-    located = _by_label(matrix, labels, wanted, findings) or _by_order(
-        matrix, count, wanted, findings
+    located = _by_label(matrix, labels, wanted, remarks) or _by_order(
+        matrix, count, wanted, remarks
     )
     if located is None:
         return None
@@ -47,7 +47,7 @@ def matched(
             f"{ids[i]} to {ids[j]} (row {rows[i].number}, column {columns[j] + 1})"
             for i, j in holes[:8]
         ]
-        findings.ask(
+        remarks.ask(
             f"{matrix.name} has {len(holes):,} blank, negative or unreadable cells: "
             f"from {some(named)}. Fill them in."
         )
@@ -56,7 +56,7 @@ def matched(
 
 
 def _by_label(
-    matrix: Matrix, labels: list[list[str]], wanted: list[int], findings: Findings
+    matrix: Matrix, labels: list[list[str]], wanted: list[int], remarks: Remarks
 ) -> tuple[list[Row], list[int]] | None:
     for start, header in enumerate(matrix.rows[:5]):
         body = matrix.rows[start + 1 :]
@@ -71,26 +71,26 @@ def _by_label(
             if len(missing) > len(needed) / 2 or len(set(needed)) < len(needed):
                 continue
             if missing:
-                findings.ask(f"{matrix.name} lacks a row or a column for {some(missing)}.")
+                remarks.ask(f"{matrix.name} lacks a row or a column for {some(missing)}.")
             elif len(row_of) < len(body) or len(column_of) < len(names):
-                findings.ask(f"{matrix.name} has an id twice.")
+                remarks.ask(f"{matrix.name} has an id twice.")
             else:
                 return [row_of[key] for key in needed], [column_of[key] for key in needed]
     return None
 
 
 def _by_order(
-    matrix: Matrix, count: int, wanted: list[int], findings: Findings
+    matrix: Matrix, count: int, wanted: list[int], remarks: Remarks
 ) -> tuple[list[Row], list[int]] | None:
-    if any(question.text.startswith(matrix.name) for question in findings.questions):
+    if any(question.text.startswith(matrix.name) for question in remarks.questions):
         return None
     if len(matrix.rows) != count or max(len(row.cells) for row in matrix.rows) > count:
-        findings.ask(
+        remarks.ask(
             f"{matrix.name} does not have the stops' ids along its first row and column, "
             f"nor is it {count} by {count} without them."
         )
         return None
-    findings.note(f"{matrix.name} has no ids, so it is taken in the order of the stops' rows.")
+    remarks.note(f"{matrix.name} has no ids, so it is taken in the order of the stops' rows.")
     return [matrix.rows[index] for index in wanted], wanted
 
 

@@ -94,7 +94,7 @@ class UnsettledError(InputError):
 
 
 @dataclass
-class Findings:
+class Remarks:
     """Gathers all of a file's faults and assumptions, so that they are reported at once."""
 
     notes: list[str] = field(default_factory=list)

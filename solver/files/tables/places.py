@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.files.tables.matrix import matched
-from solver.files.tables.options import DISTANCE_RULES, MINUTES_IN, Findings, ReadOptions, some
+from solver.files.tables.options import DISTANCE_RULES, MINUTES_IN, ReadOptions, Remarks, some
 from solver.files.tables.table import StopTable
 from solver.files.tables.values import Columns
 from solver.files.tables.vocabulary import unit_of
@@ -25,7 +25,7 @@ class Places(NamedTuple):
 
 
 def read_places(columns: Columns) -> Places:
-    table, chosen, findings = columns.table, columns.options.coordinates, columns.findings
+    table, chosen, remarks = columns.table, columns.options.coordinates, columns.remarks
     pairs = [("longitude", "latitude"), ("x", "y"), ("lat_lon",), ("lon_lat",), ("position",)]
     roles = next((pair for pair in pairs if set(pair) <= set(table.roles)), ())
     if not roles:
@@ -42,7 +42,7 @@ def read_places(columns: Columns) -> Places:
         roles[0] == "position" and chosen != "planar" and (chosen or _like_degrees(known, 60))
     )
     if roles[0] == "x" and not chosen and _like_degrees(known, 12):
-        findings.ask(
+        remarks.ask(
             f"The columns {table.header('x')} and {table.header('y')} look like longitude and "
             "latitude in degrees, not like positions on a plane.",
             "coordinates",
@@ -52,9 +52,9 @@ def read_places(columns: Columns) -> Places:
         points = [point and (point[1], point[0]) for point in points]
     if in_one_cell:
         order = "longitude, then latitude" if chosen == "swapped" else "latitude, then longitude"
-        findings.note(f"The column {table.header('position')} holds {order}.")
+        remarks.note(f"The column {table.header('position')} holds {order}.")
     if degrees:
-        _check_degrees(table, points, findings)
+        _check_degrees(table, points, remarks)
     return Places(points, degrees, roles)
 
 
@@ -69,13 +69,13 @@ def _like_degrees(points: list[Point], widest: float) -> bool:
     return bool(fine and on_globe and extent <= widest and reach.max() > 2 * extent + 1)
 
 
-def _check_degrees(table: StopTable, points: list[Point | None], findings: Findings) -> None:
+def _check_degrees(table: StopTable, points: list[Point | None], remarks: Remarks) -> None:
     known = {row.number: point for row, point in zip(table.rows, points, strict=True) if point}
     if not known:
         return
     east, north = (median(point[axis] for point in known.values()) for axis in (0, 1))
     if abs(north) > 90 >= abs(east):
-        findings.ask(
+        remarks.ask(
             f"Latitudes are around {north:.1f}: latitude and longitude look swapped.", "coordinates"
         )
         return
@@ -95,7 +95,7 @@ def _check_degrees(table: StopTable, points: list[Point | None], findings: Findi
     }
     for problem, numbers in problems.items():
         if numbers:
-            findings.ask(f"{table.row_word} {some(numbers)}: {problem}. Correct the file.")
+            remarks.ask(f"{table.row_word} {some(numbers)}: {problem}. Correct the file.")
 
 
 def travel_by_rule(table: StopTable, options: ReadOptions, degrees: bool, points: Floats) -> Travel:
@@ -116,8 +116,8 @@ def travel_by_rule(table: StopTable, options: ReadOptions, degrees: bool, points
 def travel_by_matrices(
     columns: Columns, places: Places, labels: list[list[str]], wanted: list[int]
 ) -> Matrices | None:
-    """None if no matrix is in use, or if one has faults, which are then in the findings."""
-    table, options, findings = columns.table, columns.options, columns.findings
+    """None if no matrix is in use, or if one has faults, which are then in the remarks."""
+    table, options, remarks = columns.table, columns.options, columns.remarks
     found: dict[str, Floats] = {}
     names = {
         kind: getattr(options, kind) or getattr(table, kind)
@@ -125,15 +125,15 @@ def travel_by_matrices(
     }
     for kind, name in names.items():
         if name and name not in table.matrices:
-            findings.ask(f"There is no file or sheet called {name}.", kind)
+            remarks.ask(f"There is no file or sheet called {name}.", kind)
         elif (
-            name and (values := matched(table.matrices[name], labels, wanted, findings)) is not None
+            name and (values := matched(table.matrices[name], labels, wanted, remarks)) is not None
         ):
             what = "Travel times" if kind == "time_matrix" else "Distances"
-            findings.note(f"{what} are from {name} (row = from), not from the coordinates.")
+            remarks.note(f"{what} are from {name} (row = from), not from the coordinates.")
             found[kind] = values
     if unused := [name for name in table.matrices if name not in names.values()]:
-        findings.note(
+        remarks.note(
             f"Not used, though it looks like a matrix: {some(unused)}. "
             + ("" if found else "Distances come from the coordinates. ")
             + "To use one, name it as the time or distance matrix."
@@ -146,7 +146,7 @@ def travel_by_matrices(
             if unit == "seconds"
             else found["time_matrix"] * MINUTES_IN.get(unit, 1)
         )
-        findings.note(f"Travel times are taken as {unit if unit in MINUTES_IN else 'minutes'}.")
+        remarks.note(f"Travel times are taken as {unit if unit in MINUTES_IN else 'minutes'}.")
         if distance is None and places.degrees and all(places.points[i] for i in wanted):
             points = np.array([places.points[index] for index in wanted])
             distance = travel_by_rule(table, options, True, points).legs(points)[1]
@@ -155,5 +155,5 @@ def travel_by_matrices(
         return None
     speed = Planar(speed=options.speed or (Geographic.speed if places.degrees else 60)).speed
     unit = "km" if places.degrees else "units"
-    findings.note(f"Distances are taken as {unit}, driven at {speed:g} {unit} an hour.")
+    remarks.note(f"Distances are taken as {unit}, driven at {speed:g} {unit} an hour.")
     return Matrices(distance * (60 / speed), distance)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from solver.files.tables.options import Findings, ReadOptions, some
+from solver.files.tables.options import ReadOptions, Remarks, some
 from solver.files.tables.table import StopTable
 from solver.files.tables.vocabulary import ROLES, role_of, squash
 from solver.model.errors import InputError
@@ -41,30 +41,30 @@ def with_columns(table: StopTable, given: str | None) -> StopTable:
     return replace(table, roles=roles, notes=notes)
 
 
-def check_columns(table: StopTable, options: ReadOptions, findings: Findings) -> None:
+def check_columns(table: StopTable, options: ReadOptions, remarks: Remarks) -> None:
     roles = set(table.roles)
     placed = {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
     placed |= bool(roles & {"position", "lat_lon", "lon_lat"})
     has_matrix = uses_matrix(table, options)
     if not table.rows:
-        findings.ask("The table has no rows.")
+        remarks.ask("The table has no rows.")
     elif not placed and not has_matrix:
         known = (
             f"The headers are {some(table.headers, 15)}." if any(roles) else "No header is known."
         )
-        findings.ask(
+        remarks.ask(
             f"It is not clear which of the {len(table.headers)} columns hold the coordinates, "
             f"demand and times. {known}",
             "columns",
         )
     for role in roles - {None}:
         if table.roles.count(role) > 1:
-            findings.ask(f"More than one column is given as {role}.", "columns")
-    findings.check()
+            remarks.ask(f"More than one column is given as {role}.", "columns")
+    remarks.check()
     unused = [
         header
         for place, (header, role) in enumerate(zip(table.headers, table.roles, strict=True))
         if role is None and any(row.cells[place] != "" for row in table.rows)
     ]
     if unused:
-        findings.note(f"Columns left out: {some(unused, 15)}. Assign any that matter (--columns).")
+        remarks.note(f"Columns left out: {some(unused, 15)}. Assign any that matter (--columns).")

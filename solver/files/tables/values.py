@@ -12,7 +12,7 @@ from solver.files.tables.cells import (
     split_range,
     without_unit,
 )
-from solver.files.tables.options import MINUTES_IN, Findings, ReadOptions
+from solver.files.tables.options import MINUTES_IN, ReadOptions, Remarks
 from solver.files.tables.table import Cell, StopTable, cell_text
 from solver.files.tables.vocabulary import unit_of
 
@@ -27,10 +27,10 @@ def proven_marks(cells: Iterable[Cell]) -> set[str]:
 
 
 class Columns:
-    """A blank cell gives None; so does a faulty one, which is also added to the findings."""
+    """A blank cell gives None; so does a faulty one, which is also added to the remarks."""
 
-    def __init__(self, table: StopTable, options: ReadOptions, findings: Findings) -> None:
-        self.table, self.options, self.findings = table, options, findings
+    def __init__(self, table: StopTable, options: ReadOptions, remarks: Remarks) -> None:
+        self.table, self.options, self.remarks = table, options, remarks
         self.saw_clock = False
         self.plain_times: list[float] = []
         """The windows' ends that were given as plain numbers of no stated unit."""
@@ -42,7 +42,7 @@ class Columns:
 
     def _fault(self, index: int, role: str, cell: Cell, problem: str, *options: str) -> None:
         shown = cell_text(cell)[:30]
-        self.findings.ask(f"{self.table.where(index, role)}: {shown!r} {problem}", *options)
+        self.remarks.ask(f"{self.table.where(index, role)}: {shown!r} {problem}", *options)
 
     def numbers(self, role: str, cells: list[Cell] | None = None, signed: bool = False) -> Values:
         cells = [without_unit(cell)[0] for cell in cells or self.table.column(role)]
@@ -67,7 +67,7 @@ class Columns:
                 in_doubt, role, cells[in_doubt], "may have decimals or thousands.", "decimal"
             )
         if marks == {"comma"}:
-            self.findings.note("Commas in numbers are decimal marks.")
+            self.remarks.note("Commas in numbers are decimal marks.")
         return values
 
     def _likely_marks(self, cell: str, is_coordinate: bool) -> set[str]:

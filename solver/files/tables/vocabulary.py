@@ -44,6 +44,11 @@ def mentions(kind: str, cell: object) -> bool:
     return means(kind, cell) or not _TABLES["words"][kind].isdisjoint(words_in(cell))
 
 
+def marks_depot(text: str) -> bool:
+    """Whether a cell of a depot column says that its row is one."""
+    return bool(text) and (means("yes", text) or mentions("depot", text))
+
+
 @lru_cache(4096)
 def role_of(header: object) -> str | None:
     """What a column with this header holds: tried as it is, then without unit, then bare."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.files.tables.options import Findings, some
+from solver.files.tables.options import Remarks, some
 from solver.files.tables.table import Row, StopTable
 from solver.files.tables.values import Columns, Values
 
@@ -23,7 +23,7 @@ class Times:
 
 
 def read_times(columns: Columns, degrees: bool) -> Times:
-    table, options, findings = columns.table, columns.options, columns.findings
+    table, options, remarks = columns.table, columns.options, columns.remarks
     times = Times(
         *columns.window("window", "opens", "closes"),
         *columns.window("acceptable_window", "earliest", "latest"),
@@ -35,26 +35,26 @@ def read_times(columns: Columns, degrees: bool) -> Times:
         degrees or columns.saw_clock or longest <= 1 or 2 * service > longest
     ):
         unit = "Excel's fractions of a day" if longest <= 1 else "hours"
-        findings.ask(
+        remarks.ask(
             f"No window given as a plain number ends after {longest:g}: {unit}?", "time_unit"
         )
     elif longest > _LONGEST_LIKELY_DAY:
-        findings.note(
+        remarks.note(
             f"Times are taken as minutes, but they reach {longest:g}, which looks like seconds. "
             "If so, set the time unit (--time-unit seconds)."
         )
     elif longest:
-        findings.note("Times given as plain numbers are minutes.")
+        remarks.note("Times given as plain numbers are minutes.")
     if not {"window", "opens", "closes"} & set(table.roles):
-        findings.note("There are no time windows: every customer can be served all day.")
+        remarks.note("There are no time windows: every customer can be served all day.")
     elif None in times.opens or None in times.closes:
-        findings.note("A blank end of a window is the start or end of the depot's day.")
+        remarks.note("A blank end of a window is the start or end of the depot's day.")
     if "service" not in table.roles:
-        findings.note(
+        remarks.note(
             f"There is no service time column: service takes {options.service or 0:g} minutes."
         )
     elif times.service.count(None) > 1:
-        findings.note(f"A blank service time is {options.service or 0:g} minutes.")
+        remarks.note(f"A blank service time is {options.service or 0:g} minutes.")
     return times
 
 
@@ -63,10 +63,10 @@ def given_depot_hours(columns: Columns) -> tuple[float | None, float | None]:
     table = StopTable(
         "", ["depot hours"], ["window"], [Row(1, [columns.options.depot_hours or ""])]
     )
-    own = Columns(table, columns.options, Findings())
+    own = Columns(table, columns.options, Remarks())
     opens, closes = own.window("window", "opens", "closes")
-    if own.findings.questions:
-        columns.findings.ask("The depot's hours must be like 8:00-18:00.", "depot_hours")
+    if own.remarks.questions:
+        columns.remarks.ask("The depot's hours must be like 8:00-18:00.", "depot_hours")
     columns.saw_clock |= own.saw_clock
     return opens[0], closes[0]
 
@@ -87,7 +87,7 @@ def carry_past_midnight(columns: Columns, times: Times, depot: int) -> None:
     rows = columns.table.rows
     if numbers := [rows[index].number for index in sorted(moved) if index < len(rows)]:
         word = columns.table.row_word.lower()
-        columns.findings.note(f"The window runs or lies past midnight in {word} {some(numbers)}.")
+        columns.remarks.note(f"The window runs or lies past midnight in {word} {some(numbers)}.")
 
 
 def open_ended_day(times: Times, longest_leg: float, by_clock: bool) -> float:

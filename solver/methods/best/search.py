@@ -83,7 +83,7 @@ class Search:
         with ThreadPoolExecutor(run.workers) as threads:
             try:
                 while not run.over():
-                    while len(out) < self.lanes and (job := self._next_job(idle=not out)):
+                    while len(out) < self.lanes and (job := self._next_job()):
                         out.append(threads.submit(job))
                     if not out:
                         break
@@ -143,7 +143,7 @@ class Search:
             float(leg + min(penalty, leg)), float(5 * leg / minutes), float(5 * leg / demand)
         )
 
-    def _next_job(self, idle: bool) -> Callable[[], Callable[[], None]] | None:
+    def _next_job(self) -> Callable[[], Callable[[], None]] | None:
         """A job returns what the main thread is to do with its outcome."""
         left = min(self.unplanned, max(self.unplanned / self.lanes, self.walk_length / 2))
         if not self.repeatable:

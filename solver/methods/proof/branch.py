@@ -10,13 +10,13 @@ from solver.kernels.route_pool import Routes, routes_from
 from solver.methods.partitioning import best_partition, floor_under, sift
 from solver.methods.proof.listed import Listed
 from solver.methods.proof.node import LP_ROUTES_A_SITE, SEARCH_WORK, Node, Shared, StuckError
-from solver.methods.proof.pricing import LABEL_MEGABYTES, Effort
+from solver.methods.proof.pricing import LABEL_MEGABYTES, Care
 from solver.methods.proof.separation import add_violated_cuts
 from solver.model.plan import Tour
 from solver.programs.partition_lp import Solution
 
 _LISTING_STEPS, _LAST_LISTING_STEPS = 250_000, 20_000_000
-# Heuristic pricing that finds no more routes than this hands over to the next effort.
+# Heuristic pricing that finds no more routes than this hands over to more careful pricing.
 _TOO_FEW_ROUTES = 5
 
 
@@ -34,20 +34,20 @@ class Branch(Node):
             self._seeds = None
         solution = self.solved(lp.solve(shared.halt))
         least = -math.inf
-        for effort in Effort:
+        for care in Care:
             priced = shared.pricer.price(
-                solution.duals, solution.vehicle_price - lp.tolerance, effort
+                solution.duals, solution.vehicle_price - lp.tolerance, care
             )
             if priced is None:
                 raise StuckError(f"labelling reached its memory cap of {LABEL_MEGABYTES} MB")
-            if effort is Effort.EXACT:
+            if care is Care.EXACT:
                 least = priced.least
                 for node in (self, *others):
                     node.bound = max(node.bound, floor_under(solution.duals, least, node.fleet))
             elif floor_under(solution.duals, priced.least, self.fleet) > shared.ceiling:
                 continue  # These duals may already close the branch: only exact pricing can tell.
             new = {tour: cost for tour, cost in priced.routes.items() if tour not in self._loaded}
-            if len(new) > (0 if effort is Effort.EXACT else _TOO_FEW_ROUTES):
+            if len(new) > (0 if care is Care.EXACT else _TOO_FEW_ROUTES):
                 self._load(new, solution)
                 return [self]
         return self._tighten(solution, least)

@@ -27,7 +27,7 @@ _FIRST_NEIGHBOURS, _MOST_NEIGHBOURS = 8, 24
 _ROUTES_A_CUSTOMER, _ROUTES_A_ROUND = 3, 150
 
 
-class Effort(Enum):
+class Care(Enum):
     """How many sources a site has; only EXACT, with all of them, proves anything."""
 
     HASTY = 16
@@ -58,7 +58,7 @@ class Pricer:
             instant = 1 + np.flatnonzero(apart[site, 1:] == 0)
             for other in (site, *instant, *nearest[:neighbours]):
                 self._remember(site, other, 64)
-        self._rules = self._relaxation(np.zeros(sites), Effort.EXACT)
+        self._rules = self._relaxation(np.zeros(sites), Care.EXACT)
 
     def _remember(self, site: int, other: int, most: int) -> None:
         count = int(np.count_nonzero(self._bit_of[site]))
@@ -80,23 +80,23 @@ class Pricer:
             return False
         return not any(self._bit_of[list(via), customer].all() for customer, via in _loops(tour))
 
-    def _relaxation(self, earnings: Array, effort: Effort) -> Relaxation:
+    def _relaxation(self, earnings: Array, care: Care) -> Relaxation:
         net, sites = self.net, self.net.sites
         arrival = (sites["opens"] + sites["service"])[:, None] + net.time
         worth = net.cost + sites["late_rate"] * np.maximum(0, arrival - sites["closes"])
-        if effort is not Effort.EXACT:
+        if care is not Care.EXACT:
             latest = (sites["closes"] + sites["service"])[:, None] + net.time
             worth += net.early_rate * np.maximum(0, sites["opens"] - latest) - earnings[:, None] / 2
         worth[0] = -np.inf
         np.fill_diagonal(worth, np.inf)
-        count = min(len(sites) - 1, effort.value or len(sites))
+        count = min(len(sites) - 1, care.value or len(sites))
         sources = np.ascontiguousarray(np.argsort(worth, axis=0, kind="stable")[:count].T)
-        hasty = effort is Effort.HASTY
+        hasty = care is Care.HASTY
         return Relaxation(self._neighbours, self._bit_of, sources, self.count_load or hasty, hasty)
 
-    def price(self, duals: Duals, below: float, effort: Effort) -> Priced | None:
+    def price(self, duals: Duals, below: float, care: Care) -> Priced | None:
         """None if halted, or if the labels do not fit in memory."""
-        self._rules = self._relaxation(duals.customers, effort)
+        self._rules = self._relaxation(duals.customers, care)
         while (
             status := label_all(self.net, self._store, duals, self._rules, self._halt)
         ) != COMPLETE:

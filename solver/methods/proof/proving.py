@@ -16,6 +16,7 @@ from solver.methods.run import Run
 from solver.model.plan import Plan
 
 MOST_CUSTOMERS = 1000
+BOUND_IS_OPTIMUM = "The bound is the optimum itself: the method best can find such a plan."
 DEFAULT_SECONDS = 60.0
 _SEARCH_SHARE = 0.25
 
@@ -91,7 +92,7 @@ def _prove(run: Run, tree: Tree, seeds: Routes, adopt: bool) -> None:
     if not run.over():
         run.watch(lambda halt: tree.grow(run, seeds, halt), pass_on)
     if tree.bound == tree.plan.cost.total:
-        run.proof_note = "The bound is the optimum itself: the method best can find such a plan."
+        run.proof_note = BOUND_IS_OPTIMUM
     else:
         ending = {"stopped": "it was stopped"}.get(run.ending, "time ran out")
         run.proof_note = f"The proof ended early because {tree.stuck or ending}."
