@@ -1,12 +1,15 @@
 """Several methods run over several seeds, and the figures that compare them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from dashboard.jobs import Job
+from dashboard.paper import Published
 from dashboard.tasks import Solve
 from solver import Result
+from solver.files.exports.summary import Sheet
+from solver.methods.registry import METHODS
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,30 @@ def by_method(jobs: Sequence[Job[Solve]]) -> list[MethodRuns]:
         if result := job.result or job.task.to_prove:
             results[job.task.method].append(result)
     return [MethodRuns(method, found) for method, found in results.items() if found]
+
+
+def comparison_sheet(
+    compared: Sequence[MethodRuns], published: Mapping[str, Published], currency: str
+) -> Sheet:
+    """With a column for the paper's figures, if it has any for this problem."""
+    rows = [
+        [
+            METHODS[runs.method].label,
+            len(runs.results),
+            runs.best.plan.cost.total,
+            *[float(paper.total) if paper else None] * bool(published),
+            runs.mean,
+            runs.spread,
+            runs.best.plan.vehicles,
+            runs.mean_seconds,
+        ]
+        for runs in compared
+        for paper in [published.get(runs.method)]
+    ]
+    amounts = ["Cheapest", *["Paper's best"] * bool(published), "Mean", "Spread"]
+    priced = [f"{name} ({currency})" for name in amounts]
+    headings = ["Method", "Runs", *priced, "Vehicles (cheapest)", "Mean time (s)"]
+    return Sheet("The methods compared", headings, rows)
 
 
 def share_done(jobs: Sequence[Job[Solve]]) -> float:

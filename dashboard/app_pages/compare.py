@@ -9,9 +9,16 @@ from dashboard.charts.convergence import overlaid_convergence
 from dashboard.charts.costs import stacked_costs
 from dashboard.charts.spread import seed_spread
 from dashboard.charts.style import money
-from dashboard.comparison import by_method
+from dashboard.comparison import by_method, comparison_sheet
 from dashboard.panels import controls
-from dashboard.panels.display import counted, instance_title, plain, show_chart, show_error
+from dashboard.panels.display import (
+    counted,
+    instance_title,
+    plain,
+    show_chart,
+    show_error,
+    show_sheet,
+)
 from dashboard.panels.maps import show_routes
 from dashboard.panels.progress import live_batch
 from dashboard.panels.proof import proof_row
@@ -37,12 +44,12 @@ with st.container(horizontal=True, gap="large"):
         **controls.LINKED,
     )
     seeds = st.number_input(
-        "Runs of each",
+        "Seeds",
         1,
         20,
         3,
         key="seeds",
-        help="Each run has its own seed, counting up from the one in the sidebar.",
+        help="Each method runs once for each seed, counting up from the one in the sidebar.",
         width=150,
         **controls.LINKED,
     )
@@ -87,30 +94,11 @@ if [job.task for job in jobs] != tasks:
 
 solved = jobs[0].task.problem
 currency, published = solved.prices.currency, published_for(solved)
-rows = [
-    {
-        "Method": METHODS[runs.method].label,
-        "Runs": len(runs.results),
-        "Best": runs.best.plan.cost.total,
-        **({"Paper's best": paper.total} if (paper := published.get(runs.method)) else {}),
-        "Mean": runs.mean,
-        "Spread": runs.spread,
-        "Vehicles (best)": runs.best.plan.vehicles,
-        "Mean time (s)": round(runs.mean_seconds, 1),
-    }
-    for runs in compared
-]
-amounts = st.column_config.NumberColumn(format="%,.1f")
-st.dataframe(
-    rows,
-    column_config=dict.fromkeys(["Best", "Paper's best", "Mean", "Spread"], amounts),
-    placeholder="–",
-    alt="The methods compared",
-)
+show_sheet(comparison_sheet(compared, published, currency))
 cut_short = sum(result.ending == "stopped" for runs in compared for result in runs.results)
 st.caption(
-    f"{instance_title(solved.instance)}. One core a run. Total costs in {plain(currency)}; "
-    "spread is their standard deviation over the seeds."
+    f"{instance_title(solved.instance)}. One core a run. "
+    "Spread is the standard deviation of the total cost over the seeds."
     + (f" Includes {counted(cut_short, 'run')} stopped early." if cut_short else "")
     + (" The paper gives no figure for a method with a dash." if published else "")
 )

@@ -102,11 +102,8 @@ def figures(findings: Findings, index: int) -> dict[str, float]:
     study, result = findings.study, findings.results[index]
     money = study.baseline.prices.currency
     costs = {"Total": findings.total(index) or 0.0}
-    costs |= {
-        PARTS[name].label: result.plan.cost.parts.get(name, 0.0)
-        for name in PARTS
-        if name in findings.cost_parts
-    }
+    used = [name for name in PARTS if name in findings.cost_parts]
+    costs |= {PARTS[name].label: result.plan.cost.parts.get(name, 0.0) for name in used}
     if any(scenario.extra_cost for scenario in study.scenarios):
         extra = "Transfer" if study.kind == "cooperate" else "Rent"
         costs[extra] = study.scenarios[index].extra_cost

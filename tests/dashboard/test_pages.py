@@ -67,9 +67,9 @@ def test_compare_shows_the_paper_only_at_the_papers_prices(open_page, voc, has_p
     table = app.dataframe[0].value
     assert table["Method"].tolist() == ["HIH", "HGACGH", "GA"]
     assert table["Runs"].tolist() == [2, 2, 2]
-    assert (table["Best"] <= table["Mean"]).all()
-    assert ("Paper's best" in table) == has_paper
-    assert not has_paper or table["Paper's best"].tolist()[:2] == [114_959, 114_115]
+    assert (table["Cheapest (JPY)"] <= table["Mean (JPY)"]).all()
+    assert ("Paper's best (JPY)" in table) == has_paper
+    assert not has_paper or table["Paper's best (JPY)"].tolist()[:2] == [114_959, 114_115]
     assert len(app.get("plotly_chart")) == 3 + 3
 
 

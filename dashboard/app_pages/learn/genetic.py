@@ -7,6 +7,7 @@ from dashboard.panels.display import show_chart
 from dashboard.panels.lessons import recorded, seed_control
 from solver.lessons.explaining import inherited, moved
 from solver.lessons.recording import example, record_genetic
+from solver.methods.evolution import BreedingSettings
 from solver.model.plan import audit_plan
 
 st.subheader("Genetic search", anchor=False)
@@ -17,7 +18,10 @@ left.markdown(
     "its father's order, starting after the second cut. Now and then it mutates."
 )
 right.latex(r"\text{child}_k = \text{mother}_k \quad \text{for } i \le k < j")
-right.latex(r"P(\text{crossover}) = 0.98 \qquad P(\text{mutation}) = 0.05")
+right.latex(
+    rf"P(\text{{crossover}}) = {BreedingSettings.crossover_rate} \qquad "
+    rf"P(\text{{mutation}}) = {BreedingSettings.mutation_rate}"
+)
 
 problem = example(12, fixed_cost=1000)
 with st.container(horizontal=True, gap="large"):
