@@ -7,7 +7,7 @@ from dashboard.panels.progress import compiling_notice
 from dashboard.workspace import current_workspace
 
 st.set_page_config(page_title="vrpstw", page_icon="🚚", layout="wide")
-st.html("<style>.stMainBlockContainer { padding-top: 4rem; padding-bottom: 3rem }</style>")
+st.html("<style>.stMainBlockContainer { padding: 4rem clamp(1rem, 3vw, 5rem) 3rem }</style>")
 PAGES = {
     "Plan": [
         ("solve", "Solve", "route"),

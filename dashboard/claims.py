@@ -8,6 +8,7 @@ from dashboard.comparison import MethodRuns, by_method
 from dashboard.jobs import Job
 from dashboard.paper import BEST_KNOWN, TABLE_1, TABLE_2, paper_instance
 from dashboard.tasks import Solve
+from solver.files.exports.palette import PARTS
 from solver.files.exports.summary import Sheet
 from solver.methods.registry import METHODS
 from solver.model.problem import Problem
@@ -44,7 +45,8 @@ def published_table() -> Sheet:
         for (name, size), methods in TABLE_1.items()
         for method, figures in methods.items()
     ]
-    headings = ["Best run (JPY)", "Operating", "Late", "Early", "Vehicles", "Total", "Best known"]
+    parts = [f"{PARTS[name].label} (JPY)" for name in ("operating", "late", "early")]
+    headings = ["Best run", *parts, "Vehicles", "Total (JPY)", "Best known (JPY)"]
     return Sheet("Table 1", headings, rows)
 
 
@@ -69,7 +71,7 @@ def table_1(rerun: Rerun) -> Sheet:
             rows.append([f"{name}-{size} {METHODS[method].label}", BEST_KNOWN[name, size], *pairs])
     names = ("Total", "Vehicles", "Operating", "Late", "Early")
     headings = [f"{name}, {whose}" for name in names for whose in ("here", "paper")]
-    return Sheet("Table 1", ["Best run (JPY)", "Best known", *headings], rows)
+    return Sheet("Table 1", ["Best run", "Best known", *headings], rows)
 
 
 def table_2(rerun: Rerun) -> Sheet:

@@ -146,7 +146,8 @@ class Workspace:
     def add_study(self, findings: Findings) -> StudyRun:
         study = findings.study
         self.admit(study)
-        name = f"{TITLES[study.kind]}: {study.baseline.instance.name} ({len(study.scenarios)})"
+        instance = study.baseline.instance
+        name = f"{TITLES[study.kind]}: {instance.name}, {len(instance.customers)} customers"
         return self._show_study(StudyRun(findings, self.store.add_study(name, findings)))
 
     def _show_study(self, run: StudyRun) -> StudyRun:

@@ -19,7 +19,8 @@ from dashboard.panels.display import (
     show_error,
     show_sheet,
 )
-from dashboard.panels.maps import show_routes
+from dashboard.panels.glossary import TERMS
+from dashboard.panels.maps import map_key, show_routes
 from dashboard.panels.progress import live_batch
 from dashboard.panels.proof import proof_row
 from dashboard.panels.run_bar import run_bar, stale_notice
@@ -33,7 +34,7 @@ workspace = current_workspace()
 problem = controls.problem_controls(workspace)
 first_seed, time_limit = controls.run_controls()
 top = st.container()
-with st.container(horizontal=True, gap="large"):
+with st.container(horizontal=True, gap="medium"):
     chosen = st.pills(
         "Methods",
         list(METHODS),
@@ -41,6 +42,7 @@ with st.container(horizontal=True, gap="large"):
         default=["hih", "hgacgh", "ga"],
         format_func=lambda name: METHODS[name].label,
         key="methods",
+        help=TERMS["Method"],
         **controls.LINKED,
     )
     seeds = st.number_input(
@@ -73,7 +75,7 @@ def start_proof(result: Result) -> None:
 
 
 with top:
-    title = f"Compare methods on {instance_title(problem.instance)}"
+    title = f"Compare methods: {instance_title(problem.instance)}"
     running = run_bar(title, problem, lambda: workspace.comparison, start, list(settings))
 jobs = workspace.comparison
 if running:
@@ -97,8 +99,7 @@ currency, published = solved.prices.currency, published_for(solved)
 show_sheet(comparison_sheet(compared, published, currency))
 cut_short = sum(result.ending == "stopped" for runs in compared for result in runs.results)
 st.caption(
-    f"{instance_title(solved.instance)}. One core a run. "
-    "Spread is the standard deviation of the total cost over the seeds."
+    f"{instance_title(solved.instance)}. One core a run."
     + (f" Includes {counted(cut_short, 'run')} stopped early." if cut_short else "")
     + (" The paper gives no figure for a method with a dash." if published else "")
 )
@@ -121,4 +122,5 @@ for cell, runs in zip(st.columns(len(compared)), compared, strict=True):
             f"{counted(plan.vehicles, 'vehicle')}"
         )
         proof_row(runs.best, partial(start_proof, runs.best), f"prove_{runs.method}")
-        show_routes(solved, plan, f"map_{runs.method}", 340)
+        show_routes(solved, plan, f"map_{runs.method}", 340, legend=False)
+map_key(solved.instance)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.charts.studies import share_bars
 from dashboard.panels.display import plain, show_chart, show_sheet
+from dashboard.panels.glossary import TERMS
 from dashboard.panels.study_frame import study_controls, study_frame
 from dashboard.panels.study_results import show_plans, show_tables
 from dashboard.workspace import current_workspace
@@ -17,7 +18,7 @@ problem, common = study_controls(workspace)
 top = st.container()
 st.caption(
     "Each carrier serves its own customers from its own depot, if it has one. Together, they "
-    "serve all from the instance's depot, and share the cost."
+    "serve all from one terminal, the instance's depot, and share the cost."
 )
 in_file = any(site.carrier for site in problem.instance.customers)
 cells = st.columns(3)
@@ -25,6 +26,7 @@ source = cells[0].selectbox(
     "Carriers",
     [*["From the file"] * in_file, "Dealt at random", "Dealt by area"],
     key=f"carriers_{in_file}",
+    help="A carrier is a delivery firm. If the data name none, the customers are dealt out.",
     persist_state="session",
 )
 count = cells[1].number_input(
@@ -61,8 +63,7 @@ findings = study_frame(workspace, "cooperate", top, problem, design)
 if len(findings.results) == len(findings.study.scenarios):
     st.markdown(
         "**Who pays what**",
-        help="A carrier's Shapley share is what it adds to the cost on joining, averaged over "
-        "the orders in which carriers could join. Shares rest on the best plans found.",
+        help=f"Shapley share: {TERMS['Shapley share']} Shares rest on the best plans found.",
     )
     show_sheet(share_sheet(findings))
     drawn = share_bars(carrier_shares(findings), findings.study.baseline.prices.currency)

@@ -63,7 +63,7 @@ with verdict:
             f"capacity {instance.capacity:,.10g}",
             width="stretch",
         )
-        with st.popover("Save", icon=":material/download:"):
+        with st.popover("Download", icon=":material/download:"):
             download_buttons(instance, INSTANCE_EXPORTS, "instance")
         if st.button("Use this data", type="primary", icon=":material/arrow_forward:"):
             use_own_instance(workspace, instance)

@@ -40,8 +40,9 @@ def open_item(item: Item) -> None:
 
 
 def item_row(item: Item) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        name = st.text_input(
+    left, right = st.columns([3, 2], vertical_alignment="center")
+    with right.container(horizontal=True, vertical_alignment="center", wrap=False):
+        name = left.text_input(
             "Name", item.name, 120, f"name_{item.id}", label_visibility="collapsed"
         ).strip()
         if name and name != item.name:
@@ -56,7 +57,7 @@ def item_row(item: Item) -> None:
 
 st.subheader("Saved work", anchor=False)
 st.caption(
-    "Your data, scenarios, finished runs and studies are kept as you go. Edit a name to rename."
+    "Instances, scenarios, finished runs and studies are kept as you go. Edit a name to rename."
 )
 if server.shared:
     st.caption(f"This workspace belongs to this browser. {server.limits}")

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dashboard.charts.studies import sweep_curve, sweep_heat, trade_off
+from dashboard.panels.glossary import TERMS
 from dashboard.panels.lever_controls import zone_control
 from dashboard.panels.study_frame import study_controls, study_frame
 from dashboard.panels.study_results import clicked_scenario, opened_plan, show_tables
@@ -16,6 +17,7 @@ from solver.policy.tables import figures
 workspace = current_workspace()
 problem, common = study_controls(workspace)
 top = st.container()
+st.caption("Plan again for each value of a lever, or each pair of values of two levers.")
 typed, cells = {}, st.columns(4)
 for place, (label, first) in enumerate({"Lever": "late_multiplier", "Second lever": None}.items()):
     choices = [name for name in NUMERIC_LEVERS if name not in typed]
@@ -26,6 +28,7 @@ for place, (label, first) in enumerate({"Lever": "late_multiplier", "Second leve
         lambda one: LEVERS[one].label,
         key=f"sweep_lever_{place}",
         placeholder="none",
+        help=TERMS["Lever"],
         persist_state="session",
     )
     if name:
@@ -47,8 +50,9 @@ def design() -> Study:
 
 findings = study_frame(workspace, "sweep", top, problem, design)
 if findings.results:
-    heading = st.selectbox("Outcome", list(figures(findings, min(findings.results))), width=260)
-    left, right = st.columns([3, 2])
+    left, right = st.columns([3, 2], vertical_alignment="bottom")
+    heading = left.selectbox("Outcome", list(figures(findings, min(findings.results))), width=260)
+    right.markdown("**Lateness against vehicles**, a point for each plan")
     draw = sweep_heat if len(findings.study.design["axes"]) == 2 else sweep_curve
     with left:
         clicked_scenario(draw(findings, heading), "sweep_chart", "The outcome against the lever")

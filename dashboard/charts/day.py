@@ -94,7 +94,7 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
     menu |= {
         "x": 0,
         "xanchor": "left",
-        "y": -0.07,
+        "y": 1,
         "yanchor": "top",
         "bgcolor": "#E4E8EE",
         "font": {"color": "#222"},
@@ -103,12 +103,12 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
     slider = {
         "steps": steps,
         "currentvalue": label,
-        "y": -0.08,
+        "y": -0.03,
         "pad": {"t": 14},
         "ticklen": 0,
         "minorticklen": 0,
     }
-    drawn = on_plane([roads, first, *keys], instance, 540, updatemenus=[menu], sliders=[slider])
+    drawn = on_plane([roads, first, *keys], instance, 500, updatemenus=[menu], sliders=[slider])
     drawn.frames = [
         {"name": str(n), "data": [vehicles(t)], "traces": [1]} for n, t in enumerate(times)
     ]

@@ -48,7 +48,7 @@ def site_picker(instance: Instance, sites: Sequence[Sequence[float]]) -> go.Figu
     }
     grid |= {"showlegend": False, "hovertemplate": "Click to add %{x}, %{y}<extra></extra>"}
     chosen: Trace = {
-        "name": "Candidate",
+        "name": "Candidate site",
         "x": [one[0] for one in sites],
         "y": [one[1] for one in sites],
     }

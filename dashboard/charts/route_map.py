@@ -34,14 +34,15 @@ def customer_map(instance: Instance, height: int = 520) -> go.Figure:
 def route_map(
     problem: Problem, plan: Plan, only: int | None = None, height: int = 520, legend: bool = True
 ) -> go.Figure:
-    """`only` picks out one route, by index, and fades the rest."""
+    """`only` picks out one route, by index, and fades the rest. Small maps have no `legend`."""
     instance = problem.instance
     shown = {i: route for i, route in enumerate(plan.routes) if only in (None, i)}
     traces = [] if only is None else [_faded(instance, plan, only)]
     traces += [zone_outline(instance.zone.corners)] if instance.zone else []
     traces += route_paths(instance, shown)
+    scale = _mark_scale(instance) * (1 if legend else 0.75)
     for status in (style.ON_TIME, style.EARLY, style.LATE):
-        traces.append(_stops(problem, shown, status, labelled=only is not None))
+        traces.append(_stops(problem, shown, status, scale, labelled=only is not None))
         traces.append(style.legend_entry(status.label, symbol=status.symbol, size=status.size))
     if only is None and legend and len(instance.customers) <= _CROWDED:
         traces.append(_route_labels(instance, shown))
@@ -141,7 +142,7 @@ def _faded(instance: Instance, plan: Plan, only: int) -> Trace:
 
 
 def _stops(
-    problem: Problem, routes: dict[int, Route], status: style.Status, labelled: bool
+    problem: Problem, routes: dict[int, Route], status: style.Status, scale: float, labelled: bool
 ) -> Trace:
     found = [
         (index, stop)
@@ -156,7 +157,7 @@ def _stops(
         "textposition": "top center",
         "marker": {
             "symbol": status.symbol,
-            "size": status.size * _mark_scale(problem.instance),
+            "size": status.size * scale,
             "color": [style.colour(index) for index, _ in found],
         },
         "hovertext": [style.stop_details(stop, i, problem) for i, stop in found],

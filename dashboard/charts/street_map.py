@@ -98,7 +98,7 @@ def on_streets(
     xs, ys = [site.x for site in instance.sites], [site.y for site in instance.sites]
     centre = {"lon": (max(xs) + min(xs)) / 2, "lat": (max(ys) + min(ys)) / 2}
     # At zoom z, the equator is 512 × 2^z pixels long.
-    pixels = 0.8 * (min(height, 480) - 50) * math.cos(math.radians(centre["lat"]))
+    pixels = 0.72 * (min(height, 480) - 50) * math.cos(math.radians(centre["lat"]))
     zoom = math.log2(max(pixels, 1) * 360 / 512 / _extent(instance))
     depot = [
         _discs([instance.depot], 22, "#333") | {"showlegend": False, "hoverinfo": "skip"},

@@ -8,11 +8,20 @@ import plotly.graph_objects as go
 from dashboard.charts import style
 from dashboard.charts.style import Trace, literal
 from solver.policy import Findings
-from solver.policy.levers import LEVERS
+from solver.policy.levers import lever_heading
 from solver.policy.sharing import Share
 from solver.policy.tables import figures
 
 HEAT = "Cividis_r"
+
+
+def _lever_title(findings: Findings, name: str) -> str:
+    return literal(lever_heading(name, findings.study.baseline.prices.currency))
+
+
+def _colour_bar(heading: str) -> Trace:
+    title = {"text": literal(heading), "side": "right"}
+    return {"title": title, "tickformat": ",~r", "thickness": 12, "outlinewidth": 0}
 
 
 def sweep_curve(findings: Findings, heading: str) -> go.Figure:
@@ -54,7 +63,7 @@ def sweep_curve(findings: Findings, heading: str) -> go.Figure:
         380,
         showlegend=True,
         shapes=[line | {"x0": step, "x1": step} for step in steps],
-        xaxis=style.axis(LEVERS[name].label),
+        xaxis=style.axis(_lever_title(findings, name)),
         yaxis=style.axis(literal(heading), tickformat=",~r"),
     )
 
@@ -67,7 +76,7 @@ def sweep_heat(findings: Findings, heading: str) -> go.Figure:
         "type": "heatmap",
         "z": [[values.get(row * len(across) + column) for column in columns] for row in rows],
         "colorscale": HEAT,
-        "colorbar": {"title": {"text": literal(heading), "side": "right"}, "tickformat": ",~r"},
+        "colorbar": _colour_bar(heading),
         "texttemplate": "%{z:,.5~r}" if len(values) <= 64 else "",
         "hoverinfo": "skip",
     }
@@ -79,16 +88,16 @@ def sweep_heat(findings: Findings, heading: str) -> go.Figure:
         "mode": "markers",
         "marker": {"size": 30, "color": "rgba(0,0,0,0)"},
         "hovertext": [
-            f"{findings.study.scenarios[i].name}: {value:,.1f}" for i, value in values.items()
+            f"{literal(findings.study.scenarios[i].name)}: {value:,.1f}"
+            for i, value in values.items()
         ],
         "hoverinfo": "text",
     }
-    points["hovertext"] = [literal(text) for text in points["hovertext"]]
 
     def ticks(name: str, labels: Sequence[float]) -> Trace:
         text, span = [f"{value:g}" for value in labels], [-0.5, len(labels) - 0.5]
         return style.axis(
-            LEVERS[name].label,
+            _lever_title(findings, name),
             tickvals=[*range(len(labels))],
             ticktext=text,
             range=span,
@@ -120,7 +129,7 @@ def trade_off(findings: Findings) -> go.Figure:
         [points],
         380,
         xaxis=style.axis("Vehicles", dtick=1),
-        yaxis=style.axis("Late (min)", rangemode="tozero"),
+        yaxis=style.axis("Lateness (min)", rangemode="tozero"),
     )
 
 
@@ -129,7 +138,7 @@ def site_heat(findings: Findings, ranking: list[int]) -> Trace:
     ranked = [index for index in ranking if findings.result(index)]
     scenarios, currency = findings.study.scenarios, findings.study.baseline.prices.currency
     return {
-        "name": "Candidate (with its rank)",
+        "name": "Site, with its rank",
         "x": [scenarios[index].levers["terminal"][0] for index in ranked],
         "y": [scenarios[index].levers["terminal"][1] for index in ranked],
         "customdata": ranked,
@@ -142,10 +151,8 @@ def site_heat(findings: Findings, ranking: list[int]) -> Trace:
             "opacity": 0.8,
             "color": [findings.total(index) for index in ranked],
             "colorscale": HEAT,
-            "colorbar": {
-                "title": {"text": f"Total ({literal(currency)})", "side": "right"},
-                "tickformat": ",~r",
-            },
+            "colorbar": _colour_bar(f"Total ({currency})"),
+            "line": {"width": 1, "color": style.NEUTRAL},
         },
         "hovertext": [f"{literal(scenarios[i].name)}: {findings.total(i):,.0f}" for i in ranked],
         "hoverinfo": "text",

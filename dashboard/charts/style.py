@@ -50,7 +50,10 @@ def route_name(index: int) -> str:
 
 
 def method_colour(method: str) -> str:
-    return colour(list(METHODS).index(method))
+    """The paper's three get the three colours that are easiest to tell apart."""
+    order = sorted(METHODS, key=lambda name: name not in ("hih", "hgacgh", "ga"))
+    place = order.index(method)
+    return colour(place if place < 3 else place + 2)
 
 
 def literal(text: object) -> str:
@@ -136,5 +139,6 @@ def figure(traces: Iterable[Trace], height: int, **layout: Any) -> go.Figure:
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
         "legend": LEGEND,
         "hovermode": "closest",
+        "modebar": {"orientation": "v"},  # along the top, it would cover the legend
     }
     return go.Figure(data=list(traces), layout=shared | layout)

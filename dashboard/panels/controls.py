@@ -7,7 +7,8 @@ import streamlit as st
 
 from dashboard.limits import sample
 from dashboard.panels.data_sources import take_file
-from dashboard.panels.display import show_error
+from dashboard.panels.display import plain, show_error
+from dashboard.panels.glossary import TERMS
 from dashboard.panels.maps import background_control
 from dashboard.server import server
 from dashboard.workspace import Workspace
@@ -19,10 +20,10 @@ from solver.model.problem import Problem
 LINKED: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 _OWN = "Your data"
 _PRICES = {
-    "voc": ("VOC a minute", 1.0, "Vehicle operating cost: the price of a minute of driving."),
-    "fixed_cost": ("Fixed cost", 500.0, "Paid once for each vehicle used."),
-    "early_multiplier": ("Early multiplier", 0.5, "A minute of waiting costs this times the VOC."),
-    "late_multiplier": ("Late multiplier", 1.0, "A minute late costs this times the VOC."),
+    "voc": ("VOC a minute", 1.0, TERMS["VOC"]),
+    "fixed_cost": ("Fixed cost", 500.0, TERMS["Fixed cost"]),
+    "early_multiplier": ("Early multiplier", 0.5, TERMS["Early multiplier"]),
+    "late_multiplier": ("Late multiplier", 1.0, TERMS["Late multiplier"]),
 }
 
 
@@ -31,11 +32,15 @@ def problem_controls(workspace: Workspace) -> Problem:
     try:
         with st.sidebar:
             instance = _instance_controls(workspace)
+            heading = st.container(horizontal=True, vertical_alignment="center", wrap=False)
             prices = _price_controls()
             left, right = st.columns(2)
             prices["currency"] = left.text_input(
                 "Currency", Prices.currency, 8, "currency", help="Only a label.", **LINKED
             )
+            with heading:
+                st.markdown(f"**Prices** ({plain(prices['currency'])})", width="stretch")
+                _reset_button()
             windows = right.selectbox(
                 "Windows",
                 ["Soft", "Hard"],
@@ -129,16 +134,18 @@ def use_own_instance(workspace: Workspace, instance: Instance) -> None:
     st.session_state["instance_changed"] = True
 
 
+def _reset_button() -> None:
+    st.button(
+        "Reset",
+        type="tertiary",
+        icon=":material/undo:",
+        help="Go back to the paper's prices.",
+        on_click=lambda: st.session_state.update({key: getattr(Prices, key) for key in _PRICES}),
+    )
+
+
 def _price_controls() -> dict[str, Any]:
     paper = Prices()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Prices**", width="stretch")
-        st.button(
-            "Reset to the paper's",
-            type="tertiary",
-            icon=":material/undo:",
-            on_click=lambda: st.session_state.update({key: getattr(paper, key) for key in _PRICES}),
-        )
     cells = [*st.columns(2, vertical_alignment="bottom"), *st.columns(2)]
     prices: dict[str, Any] = {
         key: cell.number_input(
@@ -177,7 +184,7 @@ def method_control() -> str:
         list(METHODS).index("hih"),
         format_func=lambda name: METHODS[name].label,
         key="method",
-        help="\n\n".join(f"**{one.label}**: {one.summary}" for one in METHODS.values()),
+        help=TERMS["Method"],
         **LINKED,
     )
     return method

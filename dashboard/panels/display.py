@@ -9,11 +9,13 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from dashboard.panels.glossary import explain
 from solver import InputError, Instance
 from solver.files.exports.summary import Sheet
 
 Item = TypeVar("Item")
 
+_SPARE_TOOLS = ["zoomIn2d", "zoomOut2d", "autoScale2d"]
 _FLAGS = re.compile(r" \(--[^)]*\)")
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit finds links, icons and emoji after escapes are gone, so a word joiner splits them.
@@ -47,7 +49,10 @@ def notes_list(notes: Iterable[str]) -> None:
 
 
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:
-    config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+    config = {
+        "displaylogo": False,
+        "modeBarButtonsToRemove": [*_SPARE_TOOLS, "select2d", "lasso2d"],
+    }
     st.plotly_chart(figure, key=key, alt=alt, config=config)
 
 
@@ -61,7 +66,7 @@ def pickable_chart(
         alt=alt,
         on_select=lambda: on_pick(st.session_state[key].selection),
         selection_mode=("lasso", "box") if drawing else "points",
-        config={"displaylogo": False},
+        config={"displaylogo": False, "modeBarButtonsToRemove": _SPARE_TOOLS},
     )
 
 
@@ -77,11 +82,14 @@ def in_grid(
 
 def show_sheet(sheet: Sheet, signed: bool = False) -> None:
     frame = pd.DataFrame(sheet.rows, columns=sheet.headings)
-    number = st.column_config.NumberColumn(format="%+,.1f" if signed else "%,.1f")
-    columns: dict[str, Any] = dict.fromkeys(frame.select_dtypes("float").columns, number)
-    whole = st.column_config.NumberColumn(format="%+,d" if signed else "%,d")
-    columns |= dict.fromkeys(frame.select_dtypes("integer").columns, whole)
-    columns[sheet.headings[0]] = {"pinned": True}
+    columns: dict[str, Any] = {}
+    for place, heading in enumerate(sheet.headings):
+        values = [row[place] for row in sheet.rows if row[place] is not None]
+        columns[heading] = {"help": explain(heading), "pinned": place == 0}
+        if values and not isinstance(values[0], str):
+            digits = "d" if all(isinstance(value, int) for value in values) else ".1f"
+            form = f"%{'+' * signed},{digits}"
+            columns[heading] = st.column_config.NumberColumn(help=explain(heading), format=form)
     st.dataframe(
         frame,
         hide_index=True,

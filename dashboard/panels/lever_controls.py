@@ -6,11 +6,12 @@ from typing import Any
 import streamlit as st
 
 from dashboard.charts.picking import zone_picker
-from dashboard.panels.display import in_grid, pickable_chart
+from dashboard.panels.display import in_grid, pickable_chart, plain
+from dashboard.panels.glossary import TERMS
 from dashboard.workspace import Workspace
 from solver.model.problem import Problem
 from solver.policy import Scenario
-from solver.policy.levers import LEVERS, NUMERIC_LEVERS, TIME_LEVERS
+from solver.policy.levers import LEVERS, NUMERIC_LEVERS, TIME_LEVERS, lever_heading
 from solver.policy.presets import central_zone
 
 
@@ -51,7 +52,7 @@ def _lever_value(name: str, problem: Problem) -> Any:
         return 60 * time.hour + time.minute
     whole = name == "vehicles"
     return st.number_input(
-        lever.label,
+        plain(lever_heading(name, problem.prices.currency)),
         value=int(usual) if whole else float(usual),
         format=None if whole else "%g",
         step=1 if whole else 1.0,
@@ -66,6 +67,7 @@ def scenario_builder(workspace: Workspace, problem: Problem, taken: list[str]) -
         [*NUMERIC_LEVERS, "terminal"],
         format_func=lambda name: LEVERS[name].label,
         key="levers",
+        help=TERMS["Lever"],
     )
     levers = {}
     for cell, name in in_grid(chosen, 3):

@@ -26,6 +26,15 @@ def on_streets(instance: Instance) -> bool:
     return instance.units.degrees and st.session_state.get("map", "Streets") == "Streets"
 
 
+def map_key(instance: Instance) -> None:
+    """One key for several maps that have no legend."""
+    st.caption(
+        "Yellow is the depot. A stop with a white centre is early, and with a black one, late."
+        if on_streets(instance)
+        else "The star is the depot. A square is an early stop, and a cross is a late one."
+    )
+
+
 def show_customers(instance: Instance, key: str, height: int = 520) -> None:
     draw = street_customers if on_streets(instance) else customer_map
     show_chart(draw(instance, height), f"{key}_{on_streets(instance)}", "Map of the customers")

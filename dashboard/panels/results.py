@@ -12,6 +12,7 @@ from dashboard.charts.style import colour, money, route_name
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import counted, instance_title, plain, show_chart
 from dashboard.panels.downloads import download_buttons
+from dashboard.panels.glossary import TERMS, explain
 from dashboard.panels.maps import show_routes
 from dashboard.panels.own_routes import own_routes
 from dashboard.panels.proof import proof_row
@@ -59,8 +60,8 @@ def _headline(result: Result) -> None:
             "Operating cost, late and early penalties, and the fixed cost of the vehicles.",
         ),
         ("Vehicles", str(plan.vehicles), None),
-        ("On time", f"{plan.on_time_share:.0%}", "Customers whose service starts in their window."),
-        ("Late (min)", f"{plan.minutes_late:,.1f}", "Summed over all customers."),
+        ("On time", f"{plan.on_time_share:.0%}", TERMS["On time"]),
+        ("Lateness (min)", f"{plan.minutes_late:,.1f}", "Summed over all customers."),
         ("Waiting (min)", f"{plan.minutes_waiting:,.1f}", "For windows to open, over all stops."),
     ]
     with st.container(horizontal=True):
@@ -122,7 +123,9 @@ def _route_table(result: Result) -> None:
     st.dataframe(
         table.style.apply(lambda _: colours, subset=["Route"]),
         hide_index=True,
-        column_config={name: {"alignment": "right"} for name in table.columns[2:]},
+        column_config={
+            name: {"alignment": "right", "help": explain(name)} for name in table.columns[2:]
+        },
         alt="The routes",
     )
 
@@ -160,8 +163,8 @@ def _convergence(result: Result) -> None:
     if last.columns_added:
         st.caption(
             f"{counted(last.round, 'round')}, {counted(last.columns_added, 'column')} (candidate "
-            f"routes) added, {counted(last.reductions, 'problem reduction')}. The LP may use "
-            "fractions of routes; each reduction fixes some for good, so its value rises."
+            f"routes) added, {counted(last.reductions, 'problem reduction')}. The linear program "
+            "(LP) may use fractions of routes; each reduction fixes some, so its value rises."
         )
 
 

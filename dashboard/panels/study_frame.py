@@ -134,5 +134,5 @@ def _conclusions(workspace: Workspace, findings: Findings) -> None:
             help="Three times the search and proof, keeping every plan and bound so far.",
         ):
             start_and_redraw(lambda: _start(workspace, Findings(findings.study.longer()), findings))
-        with st.popover("Save", icon=":material/download:"):
+        with st.popover("Download", icon=":material/download:"):
             download_buttons(findings, STUDY_EXPORTS, "study")

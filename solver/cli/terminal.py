@@ -82,7 +82,7 @@ def print_summary(result: Result) -> None:
 def print_plan(problem: Problem, plan: Plan) -> None:
     out = console()
     routes = figures_table(
-        "Route", "Load", "Late (min)", "Wait (min)", "Cost", "Customers", text_last=True
+        "Route", "Load", "Lateness (min)", "Waiting (min)", "Cost", "Customers", text_last=True
     )
     for number, route in enumerate(plan.routes, start=1):
         routes.add_row(

@@ -70,6 +70,13 @@ def lp_value(trace: RoundTrace) -> float:
     return trace.prices.lp_value + sum(trace.fixed.values())
 
 
+def clearest(births: list[Birth]) -> int:
+    """The birth to open on: the first whose cut points are nearest to the chain's thirds."""
+    genes = sum(map(len, births[0].mother))
+    misses = [abs(3 * one.start - genes) + abs(3 * one.end - 2 * genes) for one in births]
+    return misses.index(min(misses))
+
+
 def inherited(birth: Birth) -> set[int]:
     """The customers between the cut points."""
     return set([gene for tour in birth.mother for gene in tour][birth.start : birth.end])

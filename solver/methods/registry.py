@@ -27,9 +27,17 @@ METHODS = {
     "best": Method(
         best, BestSettings, "Best", "Our strongest search. It uses all the time that it is given."
     ),
-    "hih": Method(hih, HihSettings, "HIH", "Column generation with routes built by insertion."),
+    "hih": Method(
+        hih,
+        HihSettings,
+        "HIH",
+        "Hybrid insertion heuristic: column generation with routes built by insertion.",
+    ),
     "hgacgh": Method(
-        hgacgh, HgacghSettings, "HGACGH", "Column generation with routes bred by a genetic search."
+        hgacgh,
+        HgacghSettings,
+        "HGACGH",
+        "Hybrid GA: column generation with routes bred by a genetic search.",
     ),
     "ga": Method(ga, GaSettings, "GA", "A genetic algorithm on whole plans."),
     "mip": Method(

@@ -197,6 +197,13 @@ LEVERS = {
 }
 NUMERIC_LEVERS = [name for name, lever in LEVERS.items() if lever.usual]
 TIME_LEVERS = ("depot_opens", "depot_closes", "zone_opens", "zone_closes")
+_MONEY_LEVERS = ("voc", "fixed_cost", "zone_charge")
+
+
+def lever_heading(name: str, currency: str) -> str:
+    """Its label, with a unit if the label has none."""
+    unit = currency if name in _MONEY_LEVERS else "min" if name in TIME_LEVERS else ""
+    return f"{LEVERS[name].label} ({unit})" if unit else LEVERS[name].label
 
 
 def check_levers(levers: Mapping[str, Any]) -> None:

@@ -42,7 +42,7 @@ def indicators(result: Result, emissions: Emissions) -> dict[str, float]:
         "Distance (km)": km,
         "Load factor (%)": 100 * instance.total_demand / (plan.vehicles * instance.capacity),
         "On time (%)": 100 * plan.on_time_share,
-        "Late (min)": plan.minutes_late,
+        "Lateness (min)": plan.minutes_late,
         "Waiting (min)": plan.minutes_waiting,
         "CO2 (kg)": (km * emissions.co2 + idling) / 1000,
         "NOx (g)": km * emissions.nox,

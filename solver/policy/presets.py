@@ -105,7 +105,8 @@ def values_to_try(problem: Problem, lever: str) -> str:
         "vehicles": list(range(fewest, fewest + 6)),
         "zone_charge": [minutes * problem.prices.voc for minutes in (0, 10, 40, 100)],
     }
-    values = special.get(lever) or [(now or 1) * factor for factor in (0.5, 0.75, 1, 1.5, 2)]
+    around = [float(f"{(now or 1) * factor:.2g}") for factor in (0.5, 0.75, 1.5, 2)]
+    values = special.get(lever) or sorted({now or 1, *around})
     return ", ".join(f"{value:.8g}" for value in values)
 
 

@@ -87,6 +87,6 @@ def stability(findings: Findings) -> list[str]:
         lines.append(
             f"Shared by {rule}, these would pay less by leaving: {', '.join(named)}{more}."
             if tempted
-            else f"Shared by {rule}, no group{studied} has a plan that would make leaving pay."
+            else f"Shared by {rule}, no group{studied} was found that would pay less by leaving."
         )
     return lines

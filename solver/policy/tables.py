@@ -127,7 +127,8 @@ def outcome_sheet(findings: Findings, differences: bool = False) -> Sheet:
         rows.insert(-1, ("Each alone, summed", summed))
     if differences:
         changes = [[name, *(one[key] - first[key] for key in first)] for name, one in rows[1:]]
-        return Sheet("Differences", [f"Less {rows[0][0]}" if rows else "Scenario", *first], changes)
+        against = f"Change from {rows[0][0]}" if rows else "Scenario"
+        return Sheet("Differences", [against, *first], changes)
     return Sheet(
         "Outcomes", ["Scenario", *first], [[name, *map(one.get, first)] for name, one in rows]
     )
@@ -167,7 +168,8 @@ def share_sheet(findings: Findings) -> Sheet:
 
 
 def scenario_sheet(findings: Findings) -> Sheet:
-    rows = []
+    money, rows = findings.study.baseline.prices.currency, []
+    amounts = ("Extra cost", "Total", "Each seed's plan")
     for index, scenario in enumerate(findings.study.scenarios):
         totals = findings.outcomes[index].seed_totals if index in findings.outcomes else ()
         spread = "; ".join(f"{total:.1f}" for total in totals)
@@ -184,9 +186,15 @@ def scenario_sheet(findings: Findings) -> Sheet:
         )
     return Sheet(
         "Scenarios",
-        ["Scenario", "Question", "Levers", "Extra cost", "Total", "Each seed's plan"],
+        ["Scenario", "Question", "Levers", *(f"{name} ({money})" for name in amounts)],
         rows,
     )
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "not set" if value in (None, {}) else str(value)
 
 
 def assumption_sheet(findings: Findings) -> Sheet:
@@ -196,7 +204,7 @@ def assumption_sheet(findings: Findings) -> Sheet:
         ["Caution", COST_ONLY],
     ]
     rows += [
-        [f"Effort: {one.name.replace('_', ' ')}", str(getattr(study.effort, one.name))]
+        [f"Effort: {one.name.replace('_', ' ')}", _in_words(getattr(study.effort, one.name))]
         for one in fields(study.effort)
     ]
     rows += [

@@ -8,7 +8,7 @@ from tests.browser.driving import settle
 PAGES = {
     "": "R101, 50 customers",
     "data": "Data",
-    "compare": "Compare methods on R101",
+    "compare": "Compare methods: R101",
     "saved": "Saved work",
     "scenarios": "Compare scenarios",
     "sweep": "Sweep",

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from solver import solve
-from solver.lessons.explaining import most_telling
+from solver.lessons.explaining import clearest, most_telling
 from solver.lessons.recording import example, record_columns, record_genetic, record_insertion
 from tests.browser.driving import button, settle
 from tests.support import model_cost
@@ -36,13 +36,13 @@ def test_column_generation(page, url):
     page.goto(f"{url}/columns")
     weights = runs[True].rounds[0].weights
     shows(page, "LP value", sum(y * model_cost(problem, tour) for tour, y in weights.items()))
-    page.get_by_text("Use the duals").click()
+    page.get_by_text("Use the shadow prices").click()
     shows(page, "Final plan", runs[False].result.plan.cost.total)
 
 
 def test_genetic_search(page, url):
     problem = example(12, fixed_cost=1000)
-    child = record_genetic(problem, 0).swaps[0].crossed
+    child = (births := record_genetic(problem, 0).swaps)[clearest(births)].crossed
     page.goto(f"{url}/genetic")
     shows(page, "Child", sum(model_cost(problem, tour) for tour in child))
 

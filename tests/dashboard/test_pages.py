@@ -38,7 +38,7 @@ def test_results_say_when_the_controls_have_changed_and_reset_undoes_it(open_pag
     assert not app.warning
     app.number_input(key="late_multiplier").set_value(9).run()
     assert "controls have changed" in text_of(app.warning)
-    press(app, "Reset to the paper's")
+    press(app, "Reset")
     assert not app.warning
 
 

@@ -6,19 +6,21 @@ import streamlit as st
 
 from dashboard.charts.lessons.sketch import sketch
 from dashboard.charts.timeline import timeline
-from dashboard.panels.display import pickable_chart, plain, show_chart
+from dashboard.panels.display import pickable_chart, plain, show_chart, show_sheet
 from dashboard.panels.lessons import recorded
 from solver import Prices
+from solver.files.exports.summary import Sheet
 from solver.lessons.recording import example, record_optimum
 from solver.model.plan import audit_plan
 
 paper = Prices()
 st.subheader("Beat the solver", anchor=False)
-left, right = st.columns(2, gap="large")
+left, right = st.columns(2, gap="medium")
 left.markdown(
-    "Click customers in the order to visit them; hover to see a window. A new vehicle costs "
+    "Click customers in the order to visit them. Each wants service to start within its window. "
+    "A new vehicle costs "
     f"{paper.fixed_cost:,} JPY, as much as {paper.fixed_cost / paper.late_rate:.0f} minutes of "
-    "lateness. No plan can cost less than the solver's, so a draw is a win."
+    "lateness. You play against the optimum, so a draw is a win."
 )
 right.latex(r"\text{total} = \text{operating} + \text{late} + \text{early} + \text{fixed}")
 with right.container(horizontal=True):
@@ -50,7 +52,7 @@ def start_over() -> None:
 
 
 plan, faults = audit_plan(problem, tours)
-left, right = st.columns(2, gap="large")
+left, right = st.columns(2, gap="medium")
 with left:
     reveal = st.toggle("Show the solver's plan")
     drawn = sketch(problem, best.plan.tours if reveal else tours, height=440)
@@ -73,8 +75,11 @@ with right:
     if faults and served:
         st.warning(plain("\n".join(faults)))
     elif served:
-        st.success(
-            f"A valid plan, {above:.1%} above the optimum." if above > 1e-9 else "That is optimal."
-        )
+        matched = "That is optimal." if best.proven_optimal else "You have matched the solver."
+        st.success(f"A valid plan, {above:.1%} above the solver's." if above > 1e-9 else matched)
+    with st.expander("The customers' windows"):
+        rows = [[str(s.id), s.opens, s.closes, s.service] for s in problem.instance.customers]
+        headings = ["Customer", "Opens (min)", "Closes (min)", "Service (min)"]
+        show_sheet(Sheet("The customers' windows", headings, rows))
 if served:
     show_chart(timeline(problem, plan), "beat_timeline", "Your vehicles' day")

@@ -10,20 +10,20 @@ from solver.lessons.explaining import lp_value, reduced_cost
 from solver.lessons.recording import example, record_columns
 
 st.subheader("Column generation", anchor=False)
-left, right = st.columns(2, gap="large")
+left, right = st.columns(2, gap="medium")
 left.markdown(
     "A linear program (LP) covers the customers with shares $y$ of the routes known so far. Its "
-    "*duals*, or shadow prices $\\pi$, say what serving each customer is worth. Insertion then "
+    "*shadow prices* (duals) $\\pi$ say what serving each customer is worth. Insertion then "
     "looks for new routes (*columns*) that cost less than their customers are worth. When it finds "
-    "none, the heaviest routes are fixed and the rest is solved again."
+    "none, a *reduction* fixes the routes with the largest shares, and the rest is solved again."
 )
 right.latex(r"\min \sum_p c_p\,y_p \quad \text{with} \sum_{p \ni i} y_p \ge 1")
 right.latex(r"\text{reduced cost} = c_p - \sum_{i \in p} \pi_i")
 
 problem = example(25)
-with st.container(horizontal=True, gap="large", vertical_alignment="bottom"):
+with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
     seed = seed_control()
-    guided = st.toggle("Use the duals", True, help="Off, insertion does not see the shadow prices.")
+    guided = st.toggle("Use the shadow prices", True, help="Off, insertion does not see the duals.")
     row = st.container()
 runs = recorded(record_columns, problem, seed)
 rounds = runs[guided].rounds
@@ -40,11 +40,15 @@ with right:
             f"{lp_value(trace):,.1f}",
             help="With the fixed routes. It is no bound.",
         )
-        st.metric("Routes fixed", len(trace.fixed))
+        st.metric("Routes fixed", len(trace.fixed), help="Kept for good by the reductions so far.")
         st.metric("Final plan (JPY)", f"{runs[guided].result.plan.cost.total:,.1f}")
-    show_chart(lp_curves(runs, number), "lp_curves", "The LP's value with and without the duals")
+    show_chart(
+        lp_curves(runs, number), "lp_curves", "The LP's value with and without shadow prices"
+    )
     first, second = (f"{runs[one].result.plan.cost.total:,.0f}" for one in (True, False))
-    st.caption(f"With the duals this run ends at {first} JPY, and without them at {second} JPY.")
+    st.caption(
+        f"With shadow prices this run ends at {first} JPY, and without them at {second} JPY."
+    )
 left, right = st.columns(2)
 with left:
     st.markdown("**The LP's solution**")
@@ -58,4 +62,4 @@ with right:
     if found:
         show_sheet(Sheet("New columns", ["Route", "Cost (JPY)", "Reduced cost (JPY)"], found))
     else:
-        st.caption("None was found, so the heaviest routes are fixed next.")
+        st.caption("None was found, so a reduction comes next.")

@@ -12,7 +12,7 @@ from solver.lessons.recording import example, record_insertion
 from solver.model.plan import schedule
 
 st.subheader("Insertion", anchor=False)
-left, right = st.columns(2, gap="large")
+left, right = st.columns(2, gap="medium")
 left.markdown(
     "A route starts from a random customer and takes in whichever customer $u$ is cheapest to add. "
     "That pushes later stops forward until waiting absorbs the push. Less waiting is a saving, so "
@@ -21,7 +21,10 @@ left.markdown(
 right.latex(
     r"c_1 = \text{detour} + \text{penalty}_u + \sum_{\text{later}} (c_e\,\Delta w + c_l\,\Delta l)"
 )
-right.caption("Eq. 17 of the paper: $w$ is a stop's waiting and $l$ its lateness.")
+right.caption(
+    "Eq. 17 of the paper: $w$ is a stop's waiting and $l$ its lateness; $c_e$ and $c_l$ are their "
+    "prices a minute."
+)
 
 problem = example(12)
 cells = st.columns([2, 3, 6, 3], gap="medium")

@@ -8,26 +8,37 @@ from dashboard.panels.display import show_chart, show_error, show_sheet
 from dashboard.panels.progress import live_batch, stop_jobs
 from dashboard.panels.run_bar import run_buttons
 from dashboard.workspace import current_workspace
+from solver.methods.registry import METHODS
 
 SIZES = {"All six": (50, 100), "50 customers only": (50,)}
 
 workspace = current_workspace()
 top = st.container()
-left, right = st.columns(2, gap="large")
+left, right = st.columns(2, gap="medium")
 left.markdown(
     "Qureshi, Taniguchi and Yamada compared their three methods on R101–R103. **Run** repeats "
     "that, in about a minute a seed on two cores, and tests their claims. They ran MATLAB on an "
     "old PC, so only the order of the times can be compared."
 )
+left.caption(
+    " ".join(f"**{METHODS[m].label}**: {METHODS[m].summary}" for m in claims.PAPER_METHODS)
+)
 right.latex(r"\text{difference} = \textstyle\sum \text{one method} \,/ \sum \text{the other} - 1")
-with right.container(horizontal=True, gap="large"):
+with right.container(horizontal=True, gap="medium"):
     sizes = SIZES[
         st.radio(
             "Instances", list(SIZES), key="paper_sizes", horizontal=True, persist_state="session"
         )
     ]
     seeds = st.number_input(
-        "Seeds", 1, 10, 1, key="paper_seeds", width=130, persist_state="session"
+        "Seeds",
+        1,
+        10,
+        1,
+        key="paper_seeds",
+        help="Runs of each method on each instance. The cheapest counts.",
+        width=130,
+        persist_state="session",
     )
 
 
@@ -57,7 +68,7 @@ st.markdown("**Which claims hold here**")
 tested = claims.claims(rerun)
 st.table([dict(zip(tested.headings, row, strict=True)) for row in tested.rows])
 st.caption("The paper gives its best of an unstated number of runs. One seed here can be luck.")
-st.markdown("**Table 1: costs**")
+st.markdown("**Table 1: costs (JPY) and vehicles**")
 show_sheet(claims.table_1(rerun))
 st.markdown("**Table 2: work done**")
 show_sheet(claims.table_2(rerun))

@@ -42,14 +42,14 @@ def round_map(problem: Problem, trace: RoundTrace) -> go.Figure:
     sizes = 3 + 38 * np.sqrt(np.maximum(duals, 0) / problem.dedicated_cost.max())
     circles = numbered(problem, name="Shadow price (area)", showlegend=True)
     circles["marker"] = {"size": sizes.tolist(), "color": style.colour(1), "opacity": 0.6}
-    circles["hovertext"] = [f"Customer {n}: π = {dual:,.1f}" for n, dual in enumerate(duals, 1)]
+    circles["hovertext"] = [f"Customer {n}: π = {dual:,.1f} JPY" for n, dual in enumerate(duals, 1)]
     return on_plane([*traces, circles], instance, 440)
 
 
 def lp_curves(runs: Mapping[bool, ColumnRun], at: int) -> go.Figure:
     traces = [
         {
-            "name": "With the duals" if guided else "Without",
+            "name": "With shadow prices" if guided else "Without",
             "y": [*map(lp_value, run.rounds)],
             "x0": 1,
         }

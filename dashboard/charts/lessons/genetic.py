@@ -1,6 +1,7 @@
 """Chromosomes, and the population's costs."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import accumulate
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,43 +11,69 @@ from dashboard.charts.style import Trace
 from solver.model.plan import Tour
 
 
-def chromosomes(rows: Mapping[str, tuple[Sequence[Tour], Collection[int]]]) -> go.Figure:
+def chromosomes(
+    rows: Mapping[str, tuple[Sequence[Tour], Collection[int]]],
+    cut_points: tuple[int, int] | None = None,
+) -> go.Figure:
     """Each row is a plan's routes, and the customers to pick out. Bars show where routes end."""
-    traces: list[Trace] = []
-    for name, (tours, marked) in rows.items():
-        genes = [gene for tour in tours for gene in tour]
-        fills = [style.colour(0) if gene in marked else style.FAINT for gene in genes]
-        symbols = ["square" if gene in marked else "circle" for gene in genes]
-        traces.append(
-            {
-                "x": list(range(len(genes))),
-                "y": [name] * len(genes),
-                "text": genes,
-                "mode": "markers+text",
-            }
-            | {"marker": {"size": 24, "color": fills, "symbol": symbols}, "hoverinfo": "skip"}
-            | {
-                "textfont": {
-                    "color": ["white" if gene in marked else style.NEUTRAL for gene in genes],
-                    "weight": "bold",
-                }
-            }
-        )
-        ends = np.cumsum([len(tour) for tour in tours[:-1]]) - 0.5
-        bar = {"symbol": "line-ns", "size": 22, "line": {"width": 2, "color": style.colour(1)}}
-        traces.append(
-            {
-                "x": ends,
-                "y": [name] * len(ends),
-                "mode": "markers",
-                "marker": bar,
-                "hoverinfo": "skip",
-            }
-        )
-    down = {"range": [len(rows) - 0.5, -0.5], "showgrid": False}
+    genes = [
+        (place, name, gene, gene in marked)
+        for name, (tours, marked) in rows.items()
+        for place, gene in enumerate(gene for tour in tours for gene in tour)
+    ]
+    ends = [
+        (end - 0.5, name)
+        for name, (tours, _) in rows.items()
+        for end in accumulate(map(len, tours[:-1]))
+    ]
+
+    def marks(picked: bool, symbol: str, fill: str, **font: str) -> Trace:
+        own = [one for one in genes if one[3] == picked]
+        return {
+            "x": [place for place, *_ in own],
+            "y": [name for _, name, *_ in own],
+            "text": [gene for *_, gene, _ in own],
+            "mode": "markers+text",
+            "marker": {"size": 20, "color": fill, "symbol": symbol},
+            "textfont": {"weight": "bold", **font},
+        }
+
+    bars: Trace = {
+        "x": [place for place, _ in ends],
+        "y": [name for _, name in ends],
+        "mode": "markers",
+        "marker": {"symbol": "line-ns", "size": 22, "line": {"width": 2, "color": style.colour(1)}},
+    }
+    traces = [
+        marks(False, "circle", style.FAINT),
+        marks(True, "square", style.colour(0), color="white"),
+        bars,
+    ]
+    down = {"categoryorder": "array", "categoryarray": list(rows), "showgrid": False}
     return style.figure(
-        traces, 30 + 48 * len(rows), showlegend=False, xaxis={"visible": False}, yaxis=down
+        traces,
+        50 + 48 * len(rows),
+        showlegend=False,
+        hovermode=False,
+        shapes=[_between(*cut_points)] if cut_points else [],
+        xaxis={"visible": False, "range": [-0.6, len(genes) / len(rows) - 0.4]},
+        yaxis=down | {"range": [len(rows) - 0.5, -0.9]},
     )
+
+
+def _between(start: int, end: int) -> Trace:
+    """A frame over the parents and the child."""
+    return {
+        "type": "rect",
+        "x0": start - 0.5,
+        "x1": end - 0.5,
+        "y0": -0.85,
+        "y1": 2.45,
+        "layer": "below",
+        "fillcolor": "rgba(0,119,187,0.12)",
+        "line": {"width": 1, "dash": "dot", "color": style.colour(0)},
+        "label": {"text": "cut points", "textposition": "top center"},
+    }
 
 
 def population_spread(costs: Sequence[Sequence[float]]) -> go.Figure:

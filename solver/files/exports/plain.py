@@ -96,7 +96,8 @@ def stop_heading(name: str, problem: Problem) -> str:
     """A column of `stop_rows`, with its unit."""
     in_minutes = ("wait", "lateness", *(() if problem.instance.units.clock else TIMES_OF_DAY))
     unit = problem.prices.currency if name == "penalty" else "min" if name in in_minutes else ""
-    return f"{name.capitalize()} ({unit})" if unit else name.capitalize()
+    label = "Waiting" if name == "wait" else name.capitalize()
+    return f"{label} ({unit})" if unit else label
 
 
 def geojson(result: Result) -> dict[str, Any]:

@@ -9,25 +9,32 @@ from solver.model.result import Result
 
 _STYLE = """
 :root { color-scheme: light dark }
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 76rem; margin: 2rem auto; padding: 0 1rem }
 section { overflow-x: auto; break-inside: avoid }
 table { border-collapse: collapse } th { text-align: left }
 td, th { padding: .2rem .7rem; border-bottom: 1px solid #8884 }
 td.number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
-svg { width: 100%; min-width: 34rem }
+td:first-child { white-space: nowrap }
+svg { width: 100%; min-width: 34rem; max-width: 56rem }
 svg text { font-size: 12px; fill: currentColor; white-space: pre }
 """
 
 
 def table_html(sheet: Sheet) -> str:
-    def cell(value: object) -> str:
+    # Numbers line up on the right, unless their column has text too.
+    has_text = [
+        any(isinstance(one, str) for one in cells) for cells in zip(*sheet.rows, strict=True)
+    ]
+
+    def cell(value: object, among_text: bool) -> str:
         if isinstance(value, int | float):
             digits = f"{value:,.2f}".rstrip("0").rstrip(".")
-            return f'<td class="number">{value if isinstance(value, int) else digits}</td>'
+            tag = "<td>" if among_text else '<td class="number">'
+            return f"{tag}{value if isinstance(value, int) else digits}</td>"
         return f"<td>{escape('' if value is None else str(value))}</td>"
 
     head = "".join(f"<th>{escape(heading)}</th>" for heading in sheet.headings)
-    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in sheet.rows)
+    body = "".join(f"<tr>{''.join(map(cell, row, has_text))}</tr>" for row in sheet.rows)
     return f"<table><tr>{head}</tr>{body}</table>"
 
 

@@ -3,6 +3,7 @@
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
+from solver.files.exports.palette import PARTS
 from solver.files.exports.plain import stop_heading, stop_rows
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -36,15 +37,13 @@ def problem_facts(problem: Problem) -> list[list[Any]]:
 def summary_sheet(result: Result) -> Sheet:
     plan, problem, money = result.plan, result.problem, result.problem.prices.currency
     rows: list[list[Any]] = [[f"Total cost ({money})", plan.cost.total]]
-    rows += [
-        [f"{name.capitalize()} cost ({money})", part] for name, part in plan.cost.parts.items()
-    ]
+    rows += [[f"{PARTS[name].label} ({money})", part] for name, part in plan.cost.parts.items()]
     rows += [
         ["Quality", result.verdict or "no proof was made"],
         ["Vehicles", plan.vehicles],
         [problem.instance.units.distance_heading, plan.distance],
         ["On time (%)", 100 * plan.on_time_share],
-        ["Late (min)", plan.minutes_late],
+        ["Lateness (min)", plan.minutes_late],
         ["Waiting (min)", plan.minutes_waiting],
         ["Method", result.method],
         ["Seed", result.seed],
@@ -104,5 +103,7 @@ def driver_sheets(result: Result) -> list[Sheet]:
             when = map(time, (stop.arrival, stop.start, stop.departure))
             rows.append([*who, *when, site.demand, stop.lateness or "", *(site.x, site.y)[::order]])
         rows.append([*at_depot, time(route.return_time), "", "", "", "", *home])
-        sheets.append(Sheet(f"Route {number}", [*headings, "Deliver", "Late (min)", *place], rows))
+        sheets.append(
+            Sheet(f"Route {number}", [*headings, "Deliver", "Lateness (min)", *place], rows)
+        )
     return sheets
