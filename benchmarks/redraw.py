@@ -79,6 +79,7 @@ def _actions(page: Page) -> dict[str, Callable[[], Action]]:
         "change a price": new_price,
         **{f"open the {name} tab": tab(name) for name in views},
         "go to Compare scenarios": link("Policy", "Compare scenarios"),
+        "go to Column generation": link("Learn", "Column generation"),
         "go to Data": link("Plan", "Data"),
         "go to Saved work (baseline)": link("Plan", "Saved work"),
         "go to Solve": link("Plan", "Solve"),

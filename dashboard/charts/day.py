@@ -95,7 +95,8 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
         "x": 0,
         "xanchor": "left",
         "y": 1,
-        "yanchor": "top",
+        "yanchor": "bottom",
+        "pad": {"b": 4},
         "bgcolor": "#E4E8EE",
         "font": {"color": "#222"},
     }
@@ -108,7 +109,9 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
         "ticklen": 0,
         "minorticklen": 0,
     }
-    drawn = on_plane([roads, first, *keys], instance, 500, updatemenus=[menu], sliders=[slider])
+    above_the_buttons = style.LEGEND | {"yref": "container", "yanchor": "top", "itemclick": False}
+    layout = {"updatemenus": [menu], "sliders": [slider], "legend": above_the_buttons}
+    drawn = on_plane([roads, first, *keys], instance, 520, **layout)
     drawn.frames = [
         {"name": str(n), "data": [vehicles(t)], "traces": [1]} for n, t in enumerate(times)
     ]

@@ -98,7 +98,7 @@ def _route_choice(result: Result) -> int | None:
 
 
 def _map(result: Result) -> None:
-    left, right = st.columns([3, 2])
+    left, right = st.columns([5, 4])
     with right:
         only = _route_choice(result)
         _route_table(result)

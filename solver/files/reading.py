@@ -19,6 +19,8 @@ from solver.model.errors import InputError
 from solver.model.instance import Instance
 
 MOST_BYTES = 50 * 2**20
+# Text copied from a chat or a Markdown page.
+_FENCED = re.compile(r"```\w*\r?\n(.*)```", re.DOTALL)
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 
@@ -82,7 +84,9 @@ def open_contents(data: bytes, name: str, options: ReadOptions) -> StopTable | I
     if is_workbook(_checked(data)):
         return read_workbook(data, name, None if options.sheet is None else str(options.sheet))
     text, notes = decode(data, options.encoding)
-    if re.match(r'\s*(\{|\[\s*($|[\[\]{"\d]))', text):
+    if fenced := _FENCED.fullmatch(text.strip()):
+        text = f"\n{fenced[1]}"  # the fence's line still counts in messages
+    if re.match(r'\s*(?://[^\n]*\n\s*)*+(\{|\[\s*($|[\[\]{"\d]))', text):
         document = parse_json(text)
         if isinstance(document, dict) and document.get("format") == INSTANCE_FORMAT:
             return instance_from_json(document)

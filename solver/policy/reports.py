@@ -11,7 +11,7 @@ from solver.files.exports.summary import Sheet
 from solver.model.errors import NoPlanError
 from solver.policy import tables
 from solver.policy.fairness import routes_of
-from solver.policy.levers import LEVERS
+from solver.policy.levers import lever_heading
 from solver.policy.study import Findings
 from solver.policy.verdicts import COST_ONLY
 
@@ -50,20 +50,20 @@ def study_workbook(findings: Findings) -> bytes:
 
 def _sweep_chart(findings: Findings) -> str:
     (name, values), *others = findings.study.design["axes"]
+    money = findings.study.baseline.prices.currency
     if others:
         across = others[0][1]
         rows = [
             [value, *(findings.total(row * len(across) + column) for column in range(len(across)))]
             for row, value in enumerate(values)
         ]
-        corner = f"{LEVERS[name].label} ↓, {LEVERS[others[0][0]].label} →"
+        corner = f"{lever_heading(name, money)} ↓, {lever_heading(others[0][0], money)} →"
         return table_html(Sheet("", [corner, *(f"{value:g}" for value in across)], rows))
     curves = {
         label: sorted((x, y) for i, x in enumerate(values) if (y := figure(i)) is not None)
         for label, figure in {"Best plan": findings.total, "Lower bound": findings.bound}.items()
     }
-    money = findings.study.baseline.prices.currency
-    return drawings.curves_svg(curves, LEVERS[name].label, f"Total cost ({money})")
+    return drawings.curves_svg(curves, lever_heading(name, money), f"Total cost ({money})")
 
 
 def study_report(findings: Findings) -> bytes:

@@ -67,6 +67,7 @@ def test_compare_shows_the_paper_only_at_the_papers_prices(open_page, voc, has_p
     table = app.dataframe[0].value
     assert table["Method"].tolist() == ["HIH", "HGACGH", "GA"]
     assert table["Runs"].tolist() == [2, 2, 2]
+    assert "standard deviation" in app.dataframe[0].proto.columns
     assert (table["Cheapest (JPY)"] <= table["Mean (JPY)"]).all()
     assert ("Paper's best (JPY)" in table) == has_paper
     assert not has_paper or table["Paper's best (JPY)"].tolist()[:2] == [114_959, 114_115]

@@ -5,7 +5,7 @@ QUICK = {"customers": 8, "study_seeds": 1}
 
 
 def by_label(widgets, label):
-    return next(one for one in widgets if one.label == label)
+    return next(one for one in widgets if one.label.startswith(label))
 
 
 def test_build_a_scenario_compare_it_and_find_it_after_a_restart(open_page):

@@ -66,3 +66,15 @@ def test_a_missing_file_lists_the_samples(tmp_path):
         read_instance(tmp_path / "nothing.txt")
     with pytest.raises(InputError, match="Cannot read"):
         read_instance(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "text", ['[{"id": 0, "x": 0, "y": 0}, {"id": 1, "x": 3, "y": 4}]', "id,x,y\n0,0,0\n1,3,4"]
+)
+def test_a_markdown_fence_is_no_part_of_the_text(text):
+    assert parse(f"```text\n{text}\n```\n").distance[0, 1] == 5
+
+
+def test_json_under_a_comment_is_refused_as_json():
+    with pytest.raises(InputError, match=r"JSON.*line 1"):
+        parse('// my stops\n[{"x": 0, "y": 0}]')

@@ -72,7 +72,7 @@ def _between(start: int, end: int) -> Trace:
         "layer": "below",
         "fillcolor": "rgba(0,119,187,0.12)",
         "line": {"width": 1, "dash": "dot", "color": style.colour(0)},
-        "label": {"text": "cut points", "textposition": "top center"},
+        "label": {"text": "between the cuts", "textposition": "top center"},
     }
 
 
