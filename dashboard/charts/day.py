@@ -14,7 +14,7 @@ from solver.model.problem import Problem
 
 _SYMBOLS = {"Driving": "circle", "Serving": "diamond", "Waiting": "square", "Running late": "x"}
 # Frames times vehicles; more would make a large plan slow to send.
-_MOST_MARKS, _MOST_FRAMES = 4000, 120
+_MOST_MARKS, _MOST_FRAMES = 4000, 80
 
 
 class Whereabouts(NamedTuple):
@@ -77,6 +77,7 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
     keys = [style.legend_entry(name, symbol=symbol, size=11) for name, symbol in _SYMBOLS.items()]
 
     def play(frames: list[str] | list[None] | None, milliseconds: int) -> Trace:
+        # No transition, since Plotly would garble a symbol on its way to the next.
         pace = {"frame": {"duration": milliseconds, "redraw": False}, "transition": {"duration": 0}}
         return {
             "method": "animate",
@@ -87,7 +88,7 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
         play([str(n)], 0) | {"label": instance.units.time(round(t))} for n, t in enumerate(times)
     ]
     buttons = [
-        play(None, 18_000 // count) | {"label": "Play"},
+        play(None, 14_000 // count) | {"label": "Play"},
         play([None], 0) | {"label": "Pause"},
     ]
     menu = {"type": "buttons", "buttons": buttons, "direction": "left", "showactive": False}

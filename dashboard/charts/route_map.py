@@ -199,6 +199,8 @@ def on_plane(traces: list[Trace], instance: Instance, height: int, **layout: obj
         "xaxis": bare,
         "yaxis": bare | {"scaleanchor": "x", "scaleratio": _stretch(instance)},
         "dragmode": "pan",
+        # Room for the ticks and the legend, or Plotly draws everything again to make it.
+        "margin": {"l": 44, "r": 14, "t": 44 if layout.get("showlegend", True) else 16, "b": 40},
         "legend": style.LEGEND | {"itemclick": False, "itemdoubleclick": False},
     }
     return style.figure([*traces, _depot(instance)], height, **(usual | layout))
