@@ -20,7 +20,7 @@ from dashboard.panels.display import (
     show_sheet,
 )
 from dashboard.panels.glossary import TERMS
-from dashboard.panels.maps import map_key, show_routes
+from dashboard.panels.maps import map_key, play_button, show_routes
 from dashboard.panels.progress import live_batch
 from dashboard.panels.proof import proof_row
 from dashboard.panels.run_bar import run_bar, stale_notice
@@ -123,4 +123,5 @@ for cell, runs in zip(st.columns(len(compared)), compared, strict=True):
         )
         proof_row(runs.best, partial(start_proof, runs.best), f"prove_{runs.method}")
         show_routes(solved, plan, f"map_{runs.method}", 340, legend=False)
+        play_button(solved, plan, runs.method)
 map_key(solved.instance)

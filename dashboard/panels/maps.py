@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.charts.day import animated_day
 from dashboard.charts.route_map import customer_map, route_map
 from dashboard.charts.street_map import street_customers, street_routes
 from dashboard.panels.display import show_chart
@@ -51,3 +52,12 @@ def show_routes(
     streets = on_streets(problem.instance)
     draw = street_routes if streets else route_map
     show_chart(draw(problem, plan, only, height, legend), f"{key}_{streets}", "Map of the routes")
+
+
+def show_day(problem: Problem, plan: Plan) -> None:
+    show_chart(animated_day(problem, plan), "day", "The vehicles through the day")
+
+
+def play_button(problem: Problem, plan: Plan, key: str) -> None:
+    if st.button("Play the day", key=f"play_{key}", icon=":material/animation:", type="tertiary"):
+        st.dialog("Play the day", width="large")(show_day)(problem, plan)

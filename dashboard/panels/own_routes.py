@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.charts.costs import stacked_costs
 from dashboard.charts.style import money
 from dashboard.panels.display import counted, plain, show_chart, show_error
-from dashboard.panels.maps import show_routes
+from dashboard.panels.maps import map_key, play_button, show_routes
 from solver import InputError, Result
 from solver.files.own_routes import parse_routes
 from solver.model.plan import audit_plan
@@ -51,5 +51,8 @@ def own_routes(result: Result) -> None:
                 f"{counted(one.vehicles, 'vehicle')}"
             )
             show_routes(problem, one, f"own_{name}", 360, legend=False)
+            if one.routes:
+                play_button(problem, one, name)
+    map_key(problem.instance)
     costs = {name: one.cost for name, one in plans.items()}
     show_chart(stacked_costs(costs, currency), "own_costs", "Your cost beside the solver's")

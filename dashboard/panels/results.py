@@ -7,13 +7,12 @@ import streamlit as st
 
 from dashboard.charts import costs
 from dashboard.charts.convergence import convergence
-from dashboard.charts.day import animated_day
 from dashboard.charts.style import colour, money, route_name
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import counted, instance_title, plain, show_chart
 from dashboard.panels.downloads import download_buttons
 from dashboard.panels.glossary import TERMS, explain
-from dashboard.panels.maps import show_routes
+from dashboard.panels.maps import show_day, show_routes
 from dashboard.panels.own_routes import own_routes
 from dashboard.panels.proof import proof_row
 from dashboard.paper import published_for
@@ -39,7 +38,7 @@ def show_result(result: Result, start_proof: Callable[[], None]) -> None:
         "Map": _map,
         "Costs": _costs,
         "Timeline": _timeline,
-        "Play the day": _day,
+        "Play the day": lambda one: show_day(one.problem, one.plan),
         "Convergence": _convergence,
         "Stops and downloads": _stops,
         "Your routes": own_routes,
@@ -150,10 +149,6 @@ def _timeline(result: Result) -> None:
     only = _route_choice(result)
     st.caption("Thin lines are driving. Choose a route to give each stop a row of its own.")
     show_chart(timeline(result.problem, result.plan, only), "timeline", "Each vehicle's day")
-
-
-def _day(result: Result) -> None:
-    show_chart(animated_day(result.problem, result.plan), "day", "The vehicles through the day")
 
 
 def _convergence(result: Result) -> None:

@@ -15,7 +15,7 @@ from dashboard.panels.display import (
     show_chart,
     show_sheet,
 )
-from dashboard.panels.maps import map_key, show_routes
+from dashboard.panels.maps import map_key, play_button, show_routes
 from solver.policy import Findings, tables
 
 
@@ -58,6 +58,7 @@ def show_plans(findings: Findings, indices: list[int], height: int = 340) -> Non
             total = f"{money(findings.total(index) or 0)} {plain(problem.prices.currency)}"
             st.markdown(f"**{plain(name)}**  \n{total}, {counted(plan.vehicles, 'vehicle')}")
             show_routes(problem, plan, f"plan_{index}", height, legend=len(shown) == 1)
+            play_button(problem, plan, str(index))
     if len(shown) > 1:
         map_key(findings.study.baseline.instance)
 

@@ -56,6 +56,12 @@ def test_beat_the_solver(page, url):
     page.locator(".st-key-beat_map .trace:has(.textpoint) .point").nth(1).click(force=True)
     shows(page, "Your cost", 1047.294 + 7038.04 + 10417.5)
     expect(page.get_by_text("No route serves customers 1, 4")).to_be_visible()
+    button(page, "Play the day").click()
+    day = page.get_by_role("dialog")
+    expect(day.locator(".slider-label").first).to_contain_text("Minute")
+    before = day.locator(".slider-label").first.text_content()
+    day.locator(".updatemenu-button").first.click()
+    expect(day.locator(".slider-label").first).not_to_have_text(before)
 
 
 def test_the_paper_rerun(page, url):

@@ -8,6 +8,7 @@ from dashboard.charts.lessons.sketch import sketch
 from dashboard.charts.timeline import timeline
 from dashboard.panels.display import pickable_chart, plain, show_chart, show_sheet
 from dashboard.panels.lessons import recorded
+from dashboard.panels.maps import play_button
 from solver import Prices
 from solver.files.exports.summary import Sheet
 from solver.lessons.recording import example, record_optimum
@@ -57,6 +58,8 @@ with left:
     reveal = st.toggle("Show the solver's plan")
     drawn = sketch(problem, best.plan.tours if reveal else tours, height=440)
     pickable_chart(drawn, "beat_map", "Customers to click", add_clicked)
+    if reveal or served:
+        play_button(problem, best.plan if reveal else plan, "beat")
 with right:
     with st.container(horizontal=True):
         st.metric("Your cost (JPY)", f"{plan.cost.total:,.1f}")
