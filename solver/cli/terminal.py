@@ -1,6 +1,5 @@
 """What the commands draw in a terminal."""
 
-import json
 import signal
 import sys
 import threading
@@ -11,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
 
+from solver.files.exports.plain import json_text
 from solver.model.plan import Plan
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -22,7 +22,7 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, allow_nan=False))
+    print(json_text(document, allow_nan=False))
 
 
 def print_notes(notes: Iterable[str]) -> None:

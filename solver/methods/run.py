@@ -85,7 +85,7 @@ class Run:
 
     def raise_bound(self, bound: float | None) -> None:
         if bound is not None:
-            self.lower_bound = min(self.best_cost, max(bound, self.lower_bound or 0.0))
+            self.lower_bound = min(self.best_cost, max(float(bound), self.lower_bound or 0.0))
 
     def watch(self, work: Callable[[Array], object], between: Callable[[], object]) -> None:
         """Do long work in a thread, calling `between` here meanwhile and once at the end.

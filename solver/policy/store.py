@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 import platformdirs
 
+from solver.files.exports.plain import json_text
 from solver.model.errors import InputError
 from solver.policy.study import Findings
 from solver.policy.study_file import outcome_json, study_from_json, study_json
@@ -76,7 +77,7 @@ class Store:
 
     def _fitting(self, body: object) -> str:
         """As JSON, if there is room for it."""
-        text = json.dumps(body)
+        text = json_text(body)
         if self._most_megabytes < math.inf:
             ((used,),) = self._run(
                 """SELECT total(length(body) + (

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.files.exports.catalogue import Export, export_for, json_bytes, write_file
-from solver.files.exports.plain import result_json
+from solver.files.exports.plain import json_text, result_json
 from solver.files.formats.json_stops import parse_json
 from solver.files.formats.text import decode
 from solver.files.reading import read_bytes
@@ -54,7 +54,7 @@ def study_json(findings: Findings) -> dict[str, Any]:
 
 def _fingerprint(document: dict[str, Any]) -> str:
     """Of what the bounds were proven for. Unlike a plan, a bound cannot be checked on reading."""
-    asked = json.dumps([document["baseline"], document["scenarios"]], sort_keys=True)
+    asked = json_text([document["baseline"], document["scenarios"]], sort_keys=True)
     evened = json.dumps(json.loads(asked, parse_int=float))
     return hashlib.sha256(evened.encode()).hexdigest()[:16]
 

@@ -1,6 +1,5 @@
 """Every form that a result can be saved in, by file extension."""
 
-import json
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 
 from solver.files.exports import plain, summary
 from solver.files.exports.excel import workbook
+from solver.files.exports.plain import json_text
 from solver.files.exports.report import plan_report
 from solver.model.errors import InputError
 from solver.model.result import Result
@@ -19,7 +19,7 @@ class Export(NamedTuple):
 
 
 def json_bytes(document: object) -> bytes:
-    return json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False).encode()
+    return json_text(document, indent=1, ensure_ascii=False, allow_nan=False).encode()
 
 
 def _workbook(result: Result) -> bytes:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable
+from numbers import Real
 
 import xlsxwriter
 
@@ -20,7 +21,7 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
             page = book.add_worksheet(sheet.title)
             for row, cells in enumerate([sheet.headings, *sheet.rows]):
                 for column, cell in enumerate(cells):
-                    if isinstance(cell, int | float):
+                    if isinstance(cell, Real):
                         rounded = cell != int(cell) and sheet.headings[column] not in _UNROUNDED
                         page.write_number(row, column, cell, decimals if rounded else None)
                     elif cell:

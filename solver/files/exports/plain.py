@@ -2,8 +2,11 @@
 
 import csv
 import io
+import json
 from dataclasses import asdict
 from typing import Any
+
+import numpy as np
 
 from solver.model.instance import Units
 from solver.model.plan import Plan, Route, Stop
@@ -13,6 +16,17 @@ from solver.model.result import Result
 
 PLAN_FORMAT, PLAN_VERSION = "vrpstw-plan", 1
 TIMES_OF_DAY = ("opens", "closes", "arrival", "start")
+
+
+def json_text(document: object, **options: Any) -> str:
+    """As `json.dumps`, but it takes NumPy's numbers, which come with any array or frame."""
+    return json.dumps(document, default=_without_numpy, **options)
+
+
+def _without_numpy(value: object) -> object:
+    if not isinstance(value, np.generic | np.ndarray):
+        raise TypeError(f"{value!r} cannot be written as JSON.")
+    return value.tolist()
 
 
 def _tidy(value: float) -> float:
