@@ -22,7 +22,7 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
             for row, cells in enumerate([sheet.headings, *sheet.rows]):
                 for column, cell in enumerate(cells):
                     if isinstance(cell, Real):
-                        rounded = cell != int(cell) and sheet.headings[column] not in _UNROUNDED
+                        rounded = cell % 1 != 0 and sheet.headings[column] not in _UNROUNDED
                         page.write_number(row, column, cell, decimals if rounded else None)
                     elif cell:
                         page.write_string(row, column, str(cell), None if row else heading)
