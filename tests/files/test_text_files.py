@@ -78,3 +78,9 @@ def test_a_markdown_fence_is_no_part_of_the_text(text):
 def test_json_under_a_comment_is_refused_as_json():
     with pytest.raises(InputError, match=r"JSON.*line 1"):
         parse('// my stops\n[{"x": 0, "y": 0}]')
+
+
+def test_a_header_that_does_not_fit_its_lines_is_named_as_the_cause():
+    with pytest.raises(InputError) as raised:
+        parse("id x y demand stray\n0 0 0 0\n1 3 4 1\n")
+    assert "The header is not used: it has 5 names for 4 values." in raised.value.notes

@@ -55,6 +55,7 @@ def _check_alignment(table: StopTable, text: str, delimiter: str) -> None:
     )
     if delimiter == " " and named not in (0, usual) and table.roles != list(SOLOMON_ORDER):
         table.roles = [None] * len(table.roles)
+        table.notes.append(f"The header is not used: it has {named} names for {usual} values.")
 
 
 def text_rows(text: str) -> tuple[list[Row], str]:
