@@ -84,3 +84,13 @@ def test_a_header_that_does_not_fit_its_lines_is_named_as_the_cause():
     with pytest.raises(InputError) as raised:
         parse("id x y demand stray\n0 0 0 0\n1 3 4 1\n")
     assert "The header is not used: it has 5 names for 4 values." in raised.value.notes
+
+
+def test_id_and_x_are_two_headings_between_spaces():
+    (customer,) = parse("id x y demand capacity\n0 0 0 0 5\n1 3 4 2 5\n").customers
+    assert (customer.id, customer.x, customer.y, customer.demand) == (1, 3, 4, 2)
+
+
+def test_an_id_does_not_swallow_the_heading_after_it():
+    (customer,) = parse("no hours x y\n0 8:00-18:00 0 0\n1 9:00-10:00 3 4\n").customers
+    assert (customer.opens, customer.closes) == (540, 600)

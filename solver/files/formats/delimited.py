@@ -109,9 +109,9 @@ def _joined_headings(words: list[str]) -> list[Cell]:
             continue
         pair = " ".join(words[:2])
         # "Customer" is dropped as filler before any heading, so the pair must add something.
-        joins = (
-            len(words) > 1 and role_of(pair) and (not role_of(words[1]) or role_of(pair) == "id")
-        )
+        # "Customer no." does, but "id x" only happens to spell "idx".
+        both, second = role_of(pair), role_of(words[1]) if len(words) > 1 else None
+        joins = len(words) > 1 and both and (not second or both == second == "id")
         cells.append(pair if joins else words[0])
         words = words[2 if joins else 1 :]
     return cells
