@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Callable
 from statistics import median
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from benchmarks.common import print_table
 from benchmarks.serving import dashboard_server
@@ -15,6 +15,7 @@ from solver.files.exports.instances import INSTANCE_EXPORTS
 from solver.files.generator import random_instance
 
 _ROUNDS = 5
+_WITH_RESULTS = [("Plan", "Compare methods"), ("Policy", "Compare scenarios"), ("Policy", "Sweep")]
 # The page counts as redrawn at the frame after its last change, once the script has run and
 # nothing more has changed for a while. So drawing the charts in the browser is included. A table
 # fills its canvas with unseen text for screen readers after a pause of its own, which is not.
@@ -46,7 +47,7 @@ Action = Callable[[], object]
 
 def _solve(page: Page, url: str, customers: int) -> None:
     data = INSTANCE_EXPORTS["csv"].write(random_instance(customers))
-    page.goto(f"{url}/?method=Best&time_limit=2")
+    page.goto(f"{url}/?method=Best&time_limit=2&seeds=1")
     page.get_by_text("Upload a file").click()
     page.locator("input[type=file]").set_input_files(
         {"name": "stops.csv", "mimeType": "text/csv", "buffer": data}
@@ -54,17 +55,27 @@ def _solve(page: Page, url: str, customers: int) -> None:
     page.get_by_role("heading", name=f"{customers:,} customers").wait_for()
     page.get_by_role("button", name="Run").click()
     page.get_by_text(f"{customers:,} customers, soft windows").wait_for()
+    for group, name in _WITH_RESULTS:
+        _link(page, group, name)()
+        page.get_by_role("heading", name=name).wait_for()
+        page.get_by_role("button", name="Run").click()
+        page.get_by_role("tab", name="Cost").wait_for(timeout=120_000)
+        expect(page.get_by_role("button", name="Run")).to_be_enabled(timeout=120_000)
+    _link(page, "Plan", "Solve")()
+    page.get_by_role("tab", name="Map", exact=True).wait_for()
+
+
+def _link(page: Page, group: str, name: str) -> Action:
+    """Opens the menu, and returns the click on the page's link."""
+    page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
+    return page.get_by_test_id("stTopNavDropdownLink").filter(has_text=name).click
 
 
 def _actions(page: Page) -> dict[str, Callable[[], Action]]:
     """Each gets ready, as by opening a menu, and returns the click that is timed."""
 
     def link(group: str, name: str) -> Callable[[], Action]:
-        def open_menu() -> Action:
-            page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
-            return page.get_by_test_id("stTopNavDropdownLink").filter(has_text=name).click
-
-        return open_menu
+        return lambda: _link(page, group, name)
 
     def tab(name: str) -> Callable[[], Action]:
         return lambda: page.get_by_role("tab", name=name, exact=True).click
@@ -78,7 +89,7 @@ def _actions(page: Page) -> dict[str, Callable[[], Action]]:
     return {
         "change a price": new_price,
         **{f"open the {name} tab": tab(name) for name in views},
-        "go to Compare scenarios": link("Policy", "Compare scenarios"),
+        **{f"go to {name}, with results": link(group, name) for group, name in _WITH_RESULTS},
         "go to Column generation": link("Learn", "Column generation"),
         "go to Data": link("Plan", "Data"),
         "go to Saved work (baseline)": link("Plan", "Saved work"),

@@ -13,11 +13,13 @@ from dashboard.comparison import by_method, comparison_sheet
 from dashboard.panels import controls
 from dashboard.panels.display import (
     counted,
+    in_grid,
     instance_title,
     plain,
     show_chart,
     show_error,
     show_sheet,
+    show_tabs,
 )
 from dashboard.panels.glossary import TERMS
 from dashboard.panels.maps import map_key, play_button, show_routes
@@ -104,24 +106,33 @@ st.caption(
     + (" The paper gives no figure for a method with a dash." if published else "")
 )
 
-left, right = st.columns(2)
-with left:
-    st.markdown("**Cost parts of each method's best plan**")
-    parts = {METHODS[runs.method].label: runs.best.plan.cost for runs in compared}
-    show_chart(stacked_costs(parts, currency), "parts", "Cost parts by method")
-with right:
-    st.markdown("**Spread over seeds**")
-    show_chart(seed_spread(compared, published, currency), "spread", "Each run's total cost")
-st.markdown("**Convergence** (each method's best run in bold)")
-show_chart(overlaid_convergence(compared, currency), "curves", "Cost against solving time")
-for cell, runs in zip(st.columns(len(compared)), compared, strict=True):
-    plan, label = runs.best.plan, METHODS[runs.method].label
-    with cell:
-        st.markdown(
-            f"**{label}**: {money(plan.cost.total)} {plain(currency)}, "
-            f"{counted(plan.vehicles, 'vehicle')}"
-        )
-        proof_row(runs.best, partial(start_proof, runs.best), f"prove_{runs.method}")
-        show_routes(solved, plan, f"map_{runs.method}", 340, legend=False)
-        play_button(solved, plan, runs.method)
-map_key(solved.instance)
+
+def costs() -> None:
+    left, right = st.columns(2)
+    with left:
+        st.markdown("**Cost parts of each method's best plan**")
+        parts = {METHODS[runs.method].label: runs.best.plan.cost for runs in compared}
+        show_chart(stacked_costs(parts, currency), "parts", "Cost parts by method")
+    with right:
+        st.markdown("**Spread over seeds**")
+        show_chart(seed_spread(compared, published, currency), "spread", "Each run's total cost")
+
+
+def convergence() -> None:
+    st.caption("Each method's best run is in bold.")
+    show_chart(overlaid_convergence(compared, currency), "curves", "Cost against solving time")
+
+
+def maps() -> None:
+    for cell, runs in in_grid(compared, min(len(compared), 3)):
+        plan, label = runs.best.plan, METHODS[runs.method].label
+        with cell:
+            total = f"{money(plan.cost.total)} {plain(currency)}"
+            st.markdown(f"**{label}**: {total}, {counted(plan.vehicles, 'vehicle')}")
+            proof_row(runs.best, partial(start_proof, runs.best), f"prove_{runs.method}")
+            show_routes(solved, plan, f"map_{runs.method}", 340, legend=False)
+            play_button(solved, plan, runs.method)
+    map_key(solved.instance)
+
+
+show_tabs({"Costs": costs, "Convergence": convergence, "Maps and proofs": maps}, "compare_view")

@@ -6,12 +6,12 @@ from dashboard.charts.studies import share_bars
 from dashboard.panels.display import plain, show_chart, show_sheet
 from dashboard.panels.glossary import TERMS
 from dashboard.panels.study_frame import study_controls, study_frame
-from dashboard.panels.study_results import show_plans, show_tables
+from dashboard.panels.study_results import show_findings, side_by_side
 from dashboard.workspace import current_workspace
-from solver.policy import carrier_shares, cooperate
+from solver.policy import Findings, carrier_shares, cooperate
 from solver.policy.designs import EXACT_SHAPLEY, MOST_CARRIERS
 from solver.policy.study import Study
-from solver.policy.tables import share_sheet, shown_order
+from solver.policy.tables import share_sheet
 
 workspace = current_workspace()
 problem, common = study_controls(workspace)
@@ -59,14 +59,13 @@ def design() -> Study:
     )
 
 
-findings = study_frame(workspace, "cooperate", top, problem, design)
-if len(findings.results) == len(findings.study.scenarios):
-    st.markdown(
-        "**Who pays what**",
-        help=f"Shapley share: {TERMS['Shapley share']} Shares rest on the best plans found.",
-    )
+def shares(findings: Findings) -> None:
+    st.caption(f"Shapley share: {TERMS['Shapley share']} Shares rest on the best plans found.")
     show_sheet(share_sheet(findings))
     drawn = share_bars(carrier_shares(findings), findings.study.baseline.prices.currency)
     show_chart(drawn, "shares", "Each carrier's cost alone, and its shares")
-show_tables(findings)
-show_plans(findings, shown_order(findings))
+
+
+findings = study_frame(workspace, "cooperate", top, problem, design)
+all_planned = len(findings.results) == len(findings.study.scenarios)
+show_findings(findings, {"Who pays what": shares} if all_planned else {}, {"Maps": side_by_side})

@@ -5,13 +5,11 @@ import streamlit as st
 from dashboard.panels.display import plain
 from dashboard.panels.lever_controls import scenario_builder
 from dashboard.panels.study_frame import study_controls, study_frame
-from dashboard.panels.study_results import show_plans, show_tables
+from dashboard.panels.study_results import show_findings, side_by_side
 from dashboard.workspace import current_workspace
 from solver.policy import compare
 from solver.policy.levers import describe_levers
 from solver.policy.presets import ready_made
-
-MOST_MAPS = 12
 
 workspace = current_workspace()
 problem, common = study_controls(workspace)
@@ -41,5 +39,4 @@ with st.expander("Build your own scenario", icon=":material/tune:"):
 findings = study_frame(
     workspace, "compare", top, problem, lambda: compare(problem.instance, chosen, **common)
 )
-show_tables(findings)
-show_plans(findings, list(findings.results)[:MOST_MAPS])
+show_findings(findings, last={"Maps": side_by_side})

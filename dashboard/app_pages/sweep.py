@@ -6,9 +6,9 @@ from dashboard.charts.studies import sweep_curve, sweep_heat, trade_off
 from dashboard.panels.glossary import TERMS
 from dashboard.panels.lever_controls import zone_control
 from dashboard.panels.study_frame import study_controls, study_frame
-from dashboard.panels.study_results import clicked_scenario, opened_plan, show_tables
+from dashboard.panels.study_results import clicked_scenario, opened_plan, show_findings
 from dashboard.workspace import current_workspace
-from solver.policy import sweep
+from solver.policy import Findings, sweep
 from solver.policy.levers import LEVERS, NUMERIC_LEVERS
 from solver.policy.presets import parse_values, values_to_try
 from solver.policy.study import Study
@@ -48,8 +48,7 @@ def design() -> Study:
     return sweep(problem.instance, axes, fixed, **common)
 
 
-findings = study_frame(workspace, "sweep", top, problem, design)
-if findings.results:
+def chart(findings: Findings) -> None:
     left, right = st.columns([3, 2], vertical_alignment="bottom")
     heading = left.selectbox("Outcome", list(figures(findings, min(findings.results))), width=260)
     right.markdown("**Lateness against vehicles**, a point for each plan")
@@ -59,4 +58,7 @@ if findings.results:
     with right:
         clicked_scenario(trade_off(findings), "trade_off", "Lateness against vehicles")
     opened_plan(findings)
-show_tables(findings)
+
+
+findings = study_frame(workspace, "sweep", top, problem, design)
+show_findings(findings, {"Chart": chart})

@@ -6,9 +6,9 @@ from dashboard.charts.picking import with_customers
 from dashboard.charts.studies import site_heat
 from dashboard.panels.candidate_sites import candidate_sites
 from dashboard.panels.study_frame import study_controls, study_frame
-from dashboard.panels.study_results import clicked_scenario, opened_plan, show_tables
+from dashboard.panels.study_results import clicked_scenario, opened_plan, show_findings
 from dashboard.workspace import current_workspace
-from solver.policy import site
+from solver.policy import Findings, site
 from solver.policy.tables import shown_order
 
 workspace = current_workspace()
@@ -21,8 +21,8 @@ st.caption(
 with st.expander("Candidate sites", expanded="site" not in workspace.studies):
     sites = candidate_sites(problem)
 
-findings = study_frame(workspace, "site", top, problem, lambda: site(instance, sites, **common))
-if findings.results:
+
+def ranking(findings: Findings) -> None:
     left, right = st.columns(2)
     with left:
         heat = with_customers(
@@ -31,4 +31,7 @@ if findings.results:
         clicked_scenario(heat, "site_heat", "The candidates, coloured by total cost")
     with right:
         opened_plan(findings)
-show_tables(findings)
+
+
+findings = study_frame(workspace, "site", top, problem, lambda: site(instance, sites, **common))
+show_findings(findings, {"Map": ranking})

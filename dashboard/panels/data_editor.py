@@ -88,7 +88,8 @@ def folded_controls(intake: Intake) -> None:
 
 def split(intake: Intake) -> None:
     intake.options["split"] = True
-    st.session_state.pop(f"{intake.key}_split", None)
+    if f"{intake.key}_split" in st.session_state:  # the tick box, while Settings is open
+        st.session_state[f"{intake.key}_split"] = True
 
 
 def _option_controls(intake: Intake) -> None:

@@ -1,7 +1,7 @@
 """Showing text and figures the same way on every page."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Literal, TypeVar
 
 import pandas as pd
@@ -68,6 +68,15 @@ def pickable_chart(
         selection_mode=("lasso", "box") if drawing else "points",
         config={"displaylogo": False, "modeBarButtonsToRemove": _SPARE_TOOLS},
     )
+
+
+def show_tabs(views: Mapping[str, Callable[[], object]], key: str) -> None:
+    """Only the open tab is drawn, since each chart costs the browser a tenth of a second."""
+    tabs = st.tabs(list(views), key=key, on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
 
 
 def in_grid(

@@ -1,6 +1,7 @@
 """One result: headline figures first, raw data last."""
 
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -9,7 +10,7 @@ from dashboard.charts import costs
 from dashboard.charts.convergence import convergence
 from dashboard.charts.style import colour, money, route_name
 from dashboard.charts.timeline import timeline
-from dashboard.panels.display import counted, instance_title, plain, show_chart
+from dashboard.panels.display import counted, instance_title, plain, show_chart, show_tabs
 from dashboard.panels.downloads import download_buttons
 from dashboard.panels.glossary import TERMS, explain
 from dashboard.panels.maps import show_day, show_routes
@@ -43,11 +44,7 @@ def show_result(result: Result, start_proof: Callable[[], None]) -> None:
         "Stops and downloads": _stops,
         "Your routes": own_routes,
     }
-    tabs = st.tabs(list(views), key="view", on_change="rerun")
-    for tab, view in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                view(result)
+    show_tabs({name: partial(view, result) for name, view in views.items()}, "view")
 
 
 def _headline(result: Result) -> None:

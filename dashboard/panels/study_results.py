@@ -1,5 +1,7 @@
 """A finished study's tables and maps."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import plotly.graph_objects as go
@@ -14,43 +16,60 @@ from dashboard.panels.display import (
     plain,
     show_chart,
     show_sheet,
+    show_tabs,
 )
 from dashboard.panels.maps import map_key, play_button, show_routes
 from solver.policy import Findings, tables
+
+Views = Mapping[str, Callable[[Findings], None]]
+_MOST_MAPS = 13  # the most carriers, and all of them together
 
 
 def _with_plans(findings: Findings) -> list[int]:
     return [index for index in tables.shown_order(findings) if findings.result(index)]
 
 
-def show_tables(findings: Findings) -> None:
-    """The verdicts, then every outcome."""
-    study = findings.study
-    show_sheet(tables.verdict_sheet(findings))
+def show_findings(
+    findings: Findings, first: Views | None = None, last: Views | None = None
+) -> None:
+    """The tabs that every study has, between the page's own."""
     if not findings.results:
-        st.stop()
-    names = ["Outcomes"] if study.kind == "cooperate" else ["Differences", "Outcomes"]
-    *tabs, parts = st.tabs([*names, "Cost parts"])
-    for tab, name in zip(tabs, names, strict=True):
-        with tab:
-            signed = name == "Differences"
-            show_sheet(tables.outcome_sheet(findings, signed), signed)
-    with parts:
-        costs = {
-            literal(study.scenarios[index].name): findings.results[index].plan.cost
-            for index in _with_plans(findings)
-        }
-        drawn = stacked_costs(costs, study.baseline.prices.currency)
-        show_chart(drawn, "study_costs", "Cost parts")
+        show_sheet(tables.verdict_sheet(findings))
+        return
+    shared = {"Verdicts": _verdicts, "Outcomes": _outcomes, "Cost parts": _cost_parts}
+    views = {**(first or {}), **shared, **(last or {})}
+    bound = {name: partial(view, findings) for name, view in views.items()}
+    show_tabs(bound, f"{findings.study.kind}_study_view")
+
+
+def _verdicts(findings: Findings) -> None:
+    show_sheet(tables.verdict_sheet(findings))
+    if findings.study.kind != "cooperate":
+        _outcomes(findings, differences=True)
+
+
+def _outcomes(findings: Findings, differences: bool = False) -> None:
+    show_sheet(tables.outcome_sheet(findings, differences), signed=differences)
     caption = "Emissions are illustrative. Waiting is time parked at the kerb."
-    if not study.baseline.instance.units.distance:
-        caption += f" Kilometres assume {study.emissions.speed:g} km/h."
+    if not findings.study.baseline.instance.units.distance:
+        caption += f" Kilometres assume {findings.study.emissions.speed:g} km/h."
     st.caption(caption)
 
 
-def show_plans(findings: Findings, indices: list[int], height: int = 340) -> None:
-    """Maps side by side."""
-    shown = [index for index in indices if findings.result(index)]
+def _cost_parts(findings: Findings) -> None:
+    study = findings.study
+    costs = {
+        literal(study.scenarios[index].name): findings.results[index].plan.cost
+        for index in _with_plans(findings)
+    }
+    show_chart(stacked_costs(costs, study.baseline.prices.currency), "study_costs", "Cost parts")
+
+
+def side_by_side(findings: Findings) -> None:
+    _show_plans(findings, _with_plans(findings)[:_MOST_MAPS])
+
+
+def _show_plans(findings: Findings, shown: list[int], height: int = 340) -> None:
     for cell, index in in_grid(shown, 2 if len(shown) == 4 else min(len(shown), 3)):
         result, name = findings.results[index], findings.study.scenarios[index].name
         problem, plan = result.problem, result.plan
@@ -86,4 +105,4 @@ def opened_plan(findings: Findings) -> None:
         key="opened_plan",
         width=360,
     )
-    show_plans(findings, [index], 420)
+    _show_plans(findings, [index], 420)

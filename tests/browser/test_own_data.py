@@ -10,6 +10,20 @@ SHOPS = """Nr;Name;Breite;Länge;Kisten;von;bis;Kapazität
 """
 
 
+def test_split_orders_stay_split_whether_settings_is_open_or_not(page, url):
+    page.goto(f"{url}/data")
+    stops = b"id,x,y,demand\n0,0,0,0\n1,3,4,25\n"
+    file = {"name": "big.csv", "mimeType": "text/csv", "buffer": stops}
+    page.locator("input[type=file]").first.set_input_files(file)
+    page.get_by_role("spinbutton", name="Capacity").fill("10")
+    page.keyboard.press("Enter")
+    button(page, "Split them into several visits").click()
+    expect(page.get_by_role("checkbox", name="Split orders")).to_be_checked()
+    page.get_by_text("Settings: capacity").click()
+    expect(page.get_by_role("checkbox", name="Split orders")).to_have_count(0)
+    expect(page.get_by_text("big, 3 customers")).to_be_visible()
+
+
 def test_upload_a_semicolon_csv_fix_a_column_solve_and_download_the_workbook(page, url, tmp_path):
     page.goto(f"{url}/data?map=Plain")
     file = {"name": "shops.csv", "mimeType": "text/csv", "buffer": SHOPS.encode("cp1252")}

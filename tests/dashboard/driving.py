@@ -25,3 +25,12 @@ def run(app):
 def text_of(elements):
     """As a reader sees it, without Markdown's escapes."""
     return " ".join(one.value for one in elements).replace("\\", "").replace("\u2060", "")
+
+
+def charts_by_tab(app, key):
+    counts = {}
+    for name in [tab.label for tab in app.tabs]:
+        app.session_state[key] = name
+        assert not app.run().exception
+        counts[name] = len(app.get("plotly_chart"))
+    return counts

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Prices, read_instance, solve
-from tests.dashboard.driving import finish, press, run, text_of
+from tests.dashboard.driving import charts_by_tab, finish, press, run, text_of
 
 
 def test_opens_on_r101_50_with_customers_drawn_and_hih(open_page):
@@ -71,7 +71,11 @@ def test_compare_shows_the_paper_only_at_the_papers_prices(open_page, voc, has_p
     assert (table["Cheapest (JPY)"] <= table["Mean (JPY)"]).all()
     assert ("Paper's best (JPY)" in table) == has_paper
     assert not has_paper or table["Paper's best (JPY)"].tolist()[:2] == [114_959, 114_115]
-    assert len(app.get("plotly_chart")) == 3 + 3
+    assert charts_by_tab(app, "compare_view") == {
+        "Costs": 2,
+        "Convergence": 1,
+        "Maps and proofs": 3,
+    }
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 from dashboard.workspace import workspaces
-from tests.dashboard.driving import finish, press, run, text_of
+from tests.dashboard.driving import charts_by_tab, finish, press, run, text_of
 
 QUICK = {"customers": 8, "study_seeds": 1}
 
@@ -41,6 +41,13 @@ def test_cooperation_and_sites(open_page):
     app = open_page("cooperation", **QUICK)
     run(app)
     assert app.dataframe[0].value["Carrier"].tolist() == ["Carrier A", "Carrier B", "Carrier C"]
+    assert charts_by_tab(app, "cooperate_study_view") == {
+        "Who pays what": 1,
+        "Verdicts": 0,
+        "Outcomes": 0,
+        "Cost parts": 1,
+        "Maps": 4,
+    }
     app = open_page("terminal", **QUICK)
     press(app, "Lay a grid")
     run(app)
