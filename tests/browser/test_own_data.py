@@ -1,3 +1,5 @@
+import re
+
 import openpyxl
 from playwright.sync_api import expect
 
@@ -30,7 +32,8 @@ def test_upload_a_semicolon_csv_fix_a_column_solve_and_download_the_workbook(pag
     page.locator("input[type=file]").first.set_input_files(file)
     expect(page.get_by_text("Columns left out: Kisten")).to_be_visible()
     settle(page)
-    expect(page.locator(".scatterlayer .js-fill")).to_have_count(1)
+    two_boxes = re.compile(r"^(M[^M]+){2}$")
+    expect(page.locator(".scatterlayer .js-fill")).to_have_attribute("d", two_boxes)
     column = page.get_by_role("combobox", name="Kisten")
     column.click()
     column.press("ControlOrMeta+a")

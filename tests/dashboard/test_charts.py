@@ -28,7 +28,8 @@ def test_a_route_keeps_its_colour_alone_and_in_other_charts():
     alone = traces(route_map(PROBLEM, PLAN, only=1))
     assert "Route 1" not in alone
     assert alone["Route 2"].line.color == colour
-    assert traces(timeline(PROBLEM, PLAN, only=1))["Service"].fillcolor == colour
+    services = [trace for trace in timeline(PROBLEM, PLAN).data if trace.name == "Service"]
+    assert services[-1].fillcolor == colour
     assert colour in costs.route_breakdown(PLAN, "JPY").data[0].y[1]
 
 

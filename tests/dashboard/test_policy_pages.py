@@ -5,13 +5,13 @@ QUICK = {"customers": 8, "study_seeds": 1}
 
 
 def by_label(widgets, label):
-    return next(one for one in widgets if one.label.startswith(label))
+    return next(one for one in widgets if one.label == label)
 
 
 def test_build_a_scenario_compare_it_and_find_it_after_a_restart(open_page):
     app = open_page("scenarios", **QUICK)
     app.multiselect(key="levers").set_value(["zone_charge", "terminal"]).run()
-    by_label(app.number_input, "Zone entry charge").set_value(500)
+    by_label(app.number_input, r"Zone entry charge \(JPY\)").set_value(500)
     by_label(app.text_input, "Name").set_value("[toll](x)")
     press(app, "Add the scenario")
     run(app)
