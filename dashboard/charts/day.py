@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.charts import style
-from dashboard.charts.route_map import on_plane
+from dashboard.charts.route_map import MAP_LEGEND, on_plane
 from dashboard.charts.style import Trace
 from solver.model.instance import Site
 from solver.model.plan import Plan, Route
@@ -110,7 +110,7 @@ def animated_day(problem: Problem, plan: Plan) -> go.Figure:
         "ticklen": 0,
         "minorticklen": 0,
     }
-    above_the_buttons = style.LEGEND | {"yref": "container", "yanchor": "top", "itemclick": False}
+    above_the_buttons = MAP_LEGEND | {"yref": "container", "yanchor": "top"}
     layout = {"updatemenus": [menu], "sliders": [slider], "legend": above_the_buttons}
     drawn = on_plane([roads, first, *keys], instance, 520, **layout)
     drawn.frames = [

@@ -15,6 +15,7 @@ from solver.model.problem import Problem
 # Above this many customers, marks shrink and labels go, or they would hide the routes.
 _CROWDED = 200
 _MOST_ARROWS = 60
+MAP_LEGEND = style.LEGEND | {"itemclick": False, "itemdoubleclick": False}
 
 
 def customer_map(instance: Instance, height: int = 520) -> go.Figure:
@@ -201,6 +202,6 @@ def on_plane(traces: list[Trace], instance: Instance, height: int, **layout: obj
         "dragmode": "pan",
         # Room for the ticks and the legend, or Plotly draws everything again to make it.
         "margin": {"l": 44, "r": 14, "t": 44 if layout.get("showlegend", True) else 16, "b": 40},
-        "legend": style.LEGEND | {"itemclick": False, "itemdoubleclick": False},
+        "legend": MAP_LEGEND,
     }
     return style.figure([*traces, _depot(instance)], height, **(usual | layout))

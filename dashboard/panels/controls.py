@@ -1,6 +1,5 @@
 """The sidebar: what to solve, at which prices, and how. A widget's key is its name in a link."""
 
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -14,6 +13,8 @@ from dashboard.server import server
 from dashboard.workspace import Workspace
 from solver import InputError, Instance, Prices
 from solver.files.reading import sample_paths
+from solver.files.tables.assembly import adjusted
+from solver.files.tables.options import ReadOptions
 from solver.methods.registry import METHODS
 from solver.model.problem import Problem
 
@@ -114,9 +115,7 @@ def _instance_controls(workspace: Workspace) -> Instance:
         show_error(problem)
     if st.session_state.pop("upload_has_questions", False):
         st.switch_page("app_pages/data.py")
-    limits = {"capacity": capacity, "vehicles": vehicles}
-    given = {key: value for key, value in limits.items() if value is not None}
-    return replace(whole.first(count), **given) if given else whole.first(count)
+    return adjusted(whole.first(count), ReadOptions(capacity=capacity, vehicles=vehicles))
 
 
 def _take_upload(workspace: Workspace) -> None:

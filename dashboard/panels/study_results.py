@@ -20,9 +20,10 @@ from dashboard.panels.display import (
 )
 from dashboard.panels.maps import map_key, play_button, show_routes
 from solver.policy import Findings, tables
+from solver.policy.designs import MOST_CARRIERS
 
 Views = Mapping[str, Callable[[Findings], None]]
-_MOST_MAPS = 13  # the most carriers, and all of them together
+_MOST_MAPS = MOST_CARRIERS + 1  # each alone, and all together
 
 
 def _with_plans(findings: Findings) -> list[int]:
