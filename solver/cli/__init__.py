@@ -1,5 +1,6 @@
 """`vrpstw`, the command line. It loads only the command that is asked for, to start quickly."""
 
+import gc
 import sys
 from collections.abc import Callable, Collection
 from importlib import import_module
@@ -62,3 +63,6 @@ def main() -> None:
         print_notes(getattr(error, "notes", []))
         print(f"vrpstw: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        # Or Python would spend up to a second, as it exits, looking for garbage in what Numba made.
+        gc.freeze()

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.jit import inlined, lean
+from solver.kernels.by_reference import by_reference
+from solver.kernels.jit import branchy, inlined
 from solver.kernels.network import Array, signed
 from solver.kernels.route_pool import Routes
 
 
+@by_reference
 class Cover(NamedTuple):
     """A partition of cost c, in at most `most_routes`, has excesses that sum to c - floor or less.
 
@@ -71,7 +73,7 @@ def _hardest_customer(
     return hardest, least
 
 
-@lean
+@branchy
 def _search(
     cover: Cover,
     ceiling: float,

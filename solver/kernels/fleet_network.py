@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.jit import inlined
 from solver.kernels.network import Array, frozen, signed, site_records, unsigned
 from solver.model.problem import LOAD_TOLERANCE, TIME_TOLERANCE, Problem
@@ -27,6 +28,7 @@ VEHICLE = np.dtype(
 PERIOD = np.dtype([("ends", np.float64), ("pace", np.float64), ("layer", np.int64)])
 
 
+@by_reference
 class FleetNetwork(NamedTuple):
     """Limits already include the model's tolerances, and no limit is infinity.
 

@@ -11,7 +11,7 @@ import numba
 import platformdirs
 from numba.extending import overload
 
-from solver.kernels.link_only import LINK_ONLY
+from solver.kernels.pipelines import BRANCHY, LINK_ONLY
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _INNER = {
@@ -53,6 +53,11 @@ def lean(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def branchy(function: Function) -> Function:
+    """As `lean`, and quicker to compile, where no loop would gain from being vectorised."""
+    return _compile(function, _nrt=False, pipeline_class=BRANCHY)
+
+
 class _Inner:
     """Kernels see the compiled function. It has no entry from Python, so it compiles faster."""
 
@@ -91,7 +96,7 @@ def specialised(paper: Callable[..., Any], fleet: Callable[..., Any]) -> Callabl
     return either
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     # Numba reads the folder as it decorates; the host program's own setting is put back.
     trade = "/".join(function.__module__.split(".")[2:-1][:1])
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(trade))

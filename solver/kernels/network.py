@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.jit import inlined, lean
 from solver.model.problem import TIME_TOLERANCE, Problem
 
@@ -27,6 +28,7 @@ SITE = np.dtype(
 )
 
 
+@by_reference
 class Network(NamedTuple):
     """Limits already include the model's tolerances. Site 0 is the depot."""
 

@@ -6,7 +6,7 @@ passed to kernels that do without reference counting, which NumPy's generators c
 
 import numpy as np
 
-from solver.kernels.jit import inlined, lean
+from solver.kernels.jit import branchy, inlined
 from solver.kernels.network import Array
 
 
@@ -30,7 +30,7 @@ def below(rng: Array, limit: int) -> int:
     return int(uniform(rng) * limit)
 
 
-@lean
+@branchy
 def shuffle(rng: Array, items: Array) -> None:
     for place in range(len(items) - 1, 0, -1):
         other = below(rng, place + 1)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.jit import inlined, inner, lean
+from solver.kernels.by_reference import by_reference
+from solver.kernels.jit import branchy, inlined, inner
 from solver.kernels.network import Array
 from solver.model.route import Tour
 
@@ -20,6 +21,7 @@ class Routes(NamedTuple):
         return tuple(self.stops[self.starts[route] : self.starts[route + 1]].tolist())
 
 
+@by_reference
 class RoutePool(NamedTuple):
     """`size[0]` routes are in use. `table` finds them by the sum of their customers' `keys`."""
 
@@ -99,14 +101,14 @@ def remember(pool: RoutePool, tour: Array, cost: float) -> bool:
     return True
 
 
-@lean
+@branchy
 def remember_all(pool: RoutePool, routes: Routes) -> None:
     for route in range(len(routes.costs)):
         tour = routes.stops[routes.starts[route] : routes.starts[route + 1]]
         remember(pool, tour, routes.costs[route])
 
 
-@lean
+@branchy
 def _copy_stops(routes: Routes, chosen: Array, stops: Array) -> None:
     filled = 0
     for route in chosen:

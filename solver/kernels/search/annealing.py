@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.jit import inlined, lean, specialised
+from solver.kernels.jit import branchy, inlined, specialised
 from solver.kernels.network import Array, flag, signed
 from solver.kernels.rng import below, uniform
 from solver.kernels.route_pool import RoutePool, remember
 from solver.kernels.search.fleet import moves, skipping
 from solver.kernels.search.neighbours import Neighbours
-from solver.kernels.search.recreate import choose_order, insert_all
+from solver.kernels.search.recreate import choose_order, reinsert
 from solver.kernels.search.ruin import remove_strings, swap_tails
 from solver.kernels.search.solution import UNROUTED, AnyNetwork, Solution, begin, objective, undo
 from solver.kernels.search.timing import recount, settle_departures
@@ -49,7 +49,7 @@ _reshape_fleet = specialised(_remove_none, moves.reshape_fleet)
 _recall_skipped = specialised(_remove_none, skipping.recall_skipped)
 
 
-@lean
+@branchy
 def anneal(
     net: AnyNetwork,
     near: Neighbours,
@@ -126,7 +126,8 @@ def _change(
         index = solution.saved_routes[saved]
         route, old = solution.routes[index], solution.old_routes[index]
         limit += route.idle_cost + tally.overrun_price * max(0.0, route.overrun - old.overrun)
-    return insert_all(net, near, solution, removed[:count], limit, rng)
+    whole: bool = reinsert(net, near, solution, removed[:count], limit, rng)
+    return whole
 
 
 @inlined

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.fleet_network import FleetNetwork, transposed
-from solver.kernels.jit import lean
+from solver.kernels.jit import branchy
 from solver.kernels.network import Array, Network, frozen
 from solver.kernels.search.screening import screened_legs
 
@@ -18,6 +19,7 @@ _WAITING_WEIGHT = 0.3
 BLINK_CHANCE = 0.02
 
 
+@by_reference
 class Neighbours(NamedTuple):
     """Rows are by site, nearest first.
 
@@ -80,7 +82,7 @@ def _outline(net: FleetNetwork) -> Array:
     return frozen(time)
 
 
-@lean
+@branchy
 def _find_nearest(
     sites: Array, time: Array, time_into: Array, kind: int, lists: Array, distances: Array
 ) -> None:

@@ -1,6 +1,6 @@
 """Putting customers back into a solution, each at its cheapest place."""
 
-from solver.kernels.jit import inlined, inner, lean, specialised
+from solver.kernels.jit import branchy, inlined, inner, specialised
 from solver.kernels.network import Array
 from solver.kernels.rng import below, shuffle
 from solver.kernels.search import paper_insertion
@@ -8,10 +8,10 @@ from solver.kernels.search.fleet import insertion
 from solver.kernels.search.neighbours import Neighbours
 from solver.kernels.search.solution import AnyNetwork, Solution
 
-_insert_all = specialised(paper_insertion.insert_all, insertion.insert_all)
+reinsert = specialised(paper_insertion.insert_all, insertion.insert_all)
 
 
-@lean
+@branchy
 def insert_all(
     net: AnyNetwork,
     near: Neighbours,
@@ -21,7 +21,7 @@ def insert_all(
     rng: Array,
 ) -> bool:
     """Insert in the order given. Gives up, returning False, once the objective passes `limit`."""
-    whole: bool = _insert_all(net, near, solution, customers, limit, rng)
+    whole: bool = reinsert(net, near, solution, customers, limit, rng)
     return whole
 
 

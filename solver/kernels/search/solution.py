@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.jit import inlined
 from solver.kernels.network import Array, unsigned
 from solver.kernels.search.screening import Screen, new_screen
@@ -60,6 +61,7 @@ TALLY = np.dtype(
 )
 
 
+@by_reference
 class Solution(NamedTuple):
     """`tally[0]` is current and `tally[1]` is as of `begin`.
 

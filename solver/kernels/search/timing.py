@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.kernels.fleet_network import FleetNetwork
-from solver.kernels.jit import inlined, lean, specialised
+from solver.kernels.jit import branchy, inlined, specialised
 from solver.kernels.network import Array
 from solver.kernels.search import paper_routes
 from solver.kernels.search.fleet import retiming, skipping
@@ -49,7 +49,7 @@ def new_solution(net: AnyNetwork, plan: Sequence[Itinerary], fleet: Array, slots
     return solution
 
 
-@lean
+@branchy
 def recount(net: AnyNetwork, solution: Solution, whole: bool) -> None:
     """Time every route afresh, which also clears the rounding error that the tally gathers.
 
