@@ -1,0 +1,1 @@
+"""A simplex method for the small, dense and degenerate LPs of the proof."""
