@@ -10,6 +10,7 @@ from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes, select
 from solver.model.problem import COST_TOLERANCE
 from solver.model.route import Tour
+from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Duals
 from solver.programs.partition_lp import PartitionLp, Solution
 
@@ -17,7 +18,7 @@ _ROUTES_A_ROUND = 200
 _FIRST_LIST = 500
 
 
-def solve_by_sifting(lp: PartitionLp, routes: Routes, halt: Array) -> Solution | None:
+def solve_by_sifting(lp: PartitionLp | CutLp, routes: Routes, halt: Array) -> Solution | None:
     """Solve the LP over all these routes, loading only those that it turns out to need."""
     loaded = np.zeros(len(routes.costs), np.bool_)
     while (solution := lp.solve(halt)) is not None:

@@ -11,6 +11,8 @@ from solver.kernels.network import Array
 from solver.kernels.proof.cut_states import PackedCuts, count_cuts
 from solver.kernels.route_pool import Routes
 
+_SOME, _MUCH, _IN_THIRDS, _EVERYWHERE, _MEMORY = range(5)
+
 
 @dataclass(frozen=True, eq=False)
 class Cut:
@@ -30,26 +32,47 @@ class Cut:
     def limit(self) -> int:
         return sum(self.numerators) // self.denominator
 
+    @cached_property
+    def parts(self) -> Array:
+        """A row for each bit that it sets: the array (see `pack_cuts`), and two indices."""
+        weights = list(zip(self.customers, self.numerators, strict=True))
+        rows = [(_SOME, site, 0) for site, _ in weights]
+        rows += [(_MUCH, site, 0) for site, part in weights if 2 * part >= self.denominator]
+        rows += [(_IN_THIRDS, 0, 0)] * (self.denominator == 3)
+        if self.memory is None:
+            return np.array([*rows, (_EVERYWHERE, 0, 0)])
+        return np.array([*rows, *((_MEMORY, *arc) for arc in self.memory.tolist())])
+
 
 def pack_cuts(sites: int, charges: Mapping[Cut, float]) -> PackedCuts:
-    words = (len(charges) + 63) // 64
-    weights, in_thirds = np.zeros((sites, 2 * words), np.uint64), np.zeros(words, np.uint64)
-    memory, everywhere = np.zeros((sites, sites, words), np.uint64), np.zeros(words, np.uint64)
-    for index, cut in enumerate(charges):
-        word, bit = index // 64, np.uint64(1 << index % 64)
-        for customer, numerator in zip(cut.customers, cut.numerators, strict=True):
-            weights[customer, 2 * word] |= bit
-            if 2 * numerator >= cut.denominator:
-                weights[customer, 2 * word + 1] |= bit
-        if cut.denominator == 3:
-            in_thirds[word] |= bit
-        if cut.memory is None:
-            everywhere[word] |= bit
-        else:
-            memory[cut.memory[:, 0], cut.memory[:, 1], word] |= bit
-    memory = np.ascontiguousarray(memory | memory.transpose(1, 0, 2))
-    memory[1:, 1:] |= everywhere
-    return PackedCuts(np.array([*charges.values()], np.float64), weights, in_thirds, memory)
+    words, parts = (len(charges) + 63) // 64, [cut.parts for cut in charges]
+    weights = np.zeros((sites, words, 2), np.uint64)
+    memory = np.zeros((sites, sites, words), np.uint64)
+    in_thirds, everywhere = np.zeros((2, words), np.uint64)
+    if parts:
+        kind, one, other = np.concatenate(parts).T
+        word, place = np.divmod(np.repeat(np.arange(len(parts)), [len(p) for p in parts]), 64)
+        bits = np.uint64(1) << place.astype(np.uint64)
+        for wanted, array, index in (
+            (kind <= _MUCH, weights, (one, word, kind)),
+            (kind == _IN_THIRDS, in_thirds, (word,)),
+            (kind == _EVERYWHERE, everywhere, (word,)),
+            (kind == _MEMORY, memory, (one, other, word)),
+            (kind == _MEMORY, memory, (other, one, word)),
+        ):
+            np.bitwise_or.at(array, tuple(axis[wanted] for axis in index), bits[wanted])
+    if everywhere.any():
+        memory[1:, 1:] |= everywhere
+    prices = np.array([*charges.values()], np.float64)
+    return PackedCuts(prices, weights.reshape(sites, 2 * words), in_thirds, memory)
+
+
+def joined(old: Routes, new: Routes) -> Routes:
+    return Routes(
+        np.concatenate([old.stops, new.stops]),
+        np.concatenate([old.starts, old.starts[-1] + new.starts[1:]]),
+        np.concatenate([old.costs, new.costs]),
+    )
 
 
 def cut_coefficients(routes: Routes, cuts: PackedCuts) -> Array:

@@ -54,6 +54,7 @@ WAYS = {
     "as it comes": {},
     "by cuts": {"SOME_PATHS": 1, "STALLS": 5},
     "by heuristics first": {"CHEAP_PRICING_WORK": 0, "LIKELY_ARCS": 2, "TOO_FEW_ROUTES": 0},
+    "by the pool": {"CHEAP_PRICING_WORK": 0, "POOLING_WORK": 0, "POOLED_ROUTES": 20, "STALLS": 5},
     "by arcs": {"SOME_PATHS": 1, "MOST_PATHS": 2, "CUTS_A_ROUND": 0},
     "by partial lists": {"SOME_PATHS": 1, "MOST_PATHS": 12, "CUTS_A_ROUND": 0},
     "by pairs": {**NO_SEARCH, "MIP_ROUTES": 0},

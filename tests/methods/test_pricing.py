@@ -76,7 +76,7 @@ def check_window_reduction(problem, costs, pricer, duals, random):
     values = Duals(duals.customers, full).reduced_costs(routes_from(costs))
     scale = problem.dedicated_cost.mean() or 1
     set_midpoint(pricer, random)
-    least = pricer.price(duals, Subproblem(pricer.all_arcs, True), 0, Pricing.EXACT).least
+    least = pricer.price(duals, Subproblem(pricer.all_arcs, True), Pricing.EXACT).least
     assert least <= values.min(initial=math.inf) + 1e-9 * scale
     margin = scale * random.choice([0.01, 0.1, 0.5])
     sites = pricer.net.sites.copy()
@@ -97,7 +97,7 @@ def check_pricing_and_listing(problem, costs, random, neighbours):
     noise, leasts = 1e-9 * (problem.dedicated_cost.sum() or 1), []
     for _ in range(3):
         set_midpoint(pricer, random)
-        priced = pricer.price(duals, subproblem, random.choice([0, math.inf]), Pricing.EXACT)
+        priced = pricer.price(duals, subproblem, Pricing.EXACT, many=random.random() < 0.5)
         assert priced.least <= min(values.values(), default=math.inf) + noise
         assert duals.reduced_costs(priced.routes).min(initial=math.inf) == approx(
             priced.least, abs=noise
@@ -205,6 +205,44 @@ def test_no_route_is_missed_where_waiting_and_lateness_mix(seed):
         check_pricing_and_listing(problem, costs, random, neighbours)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_pricing_finds_the_best_route_among_many_blocks_and_bins_of_labels(seed, monkeypatch):
+    """With every customer remembered and load counted, only true routes are priced."""
+    # Each join must beat the best so far, and with few slices, labels come out of order in time.
+    monkeypatch.setattr(tuning, "ROUTES_A_CUSTOMER", 1)
+    for name in ("FEWEST_SLICES", "MOST_SLICES") if seed % 4 else ():
+        monkeypatch.setattr(tuning, name, 2)
+    count, capacity = (18, 11) if seed % 3 == 2 else (9, 26)
+    problem, random = busy_day(seed, count), Random(seed)
+    problem = replace(problem, instance=replace(problem.instance, capacity=capacity))
+    routes = routes_from(routes_by_extension(problem))
+    pricer = Pricer(build_network(problem), GO_ON, count)
+    subproblem = Subproblem(pricer.all_arcs, True, pricer.net.sites["latest"])
+    for _ in range(25):
+        # Worth that follows the orders keeps labels of every load alive.
+        duals = random_duals(problem, random, counts=(0, 10))
+        duals.customers[:] = (
+            duals.customers / 10 + random.choice([3, 9]) * pricer.net.sites["demand"]
+        )
+        set_midpoint(pricer, random)
+        least = pricer.price(duals, subproblem, Pricing.EXACT).least
+        assert least == approx(duals.reduced_costs(routes).min(), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_least_reduced_cost_does_not_depend_on_the_order_of_labelling(seed, monkeypatch):
+    """Short memories make thresholds bite, and long slices bring labels out of order in time."""
+    problem, random, leasts = busy_day(seed, 20), Random(seed), []
+    prices = [random_duals(problem, random, counts=(0, 5)) for _ in range(20)]
+    for slices in (100, 1, 3):
+        monkeypatch.setattr(tuning, "FEWEST_SLICES", slices)
+        monkeypatch.setattr(tuning, "MOST_SLICES", slices)
+        pricer = Pricer(build_network(problem), GO_ON, 1)
+        subproblem = Subproblem(pricer.all_arcs, seed % 2 == 0, pricer.net.sites["latest"])
+        leasts.append([pricer.price(duals, subproblem, Pricing.EXACT).least for duals in prices])
+    assert leasts[1:] == [approx(leasts[0])] * 2
+
+
 @settings(max_examples=50)
 @given(problems(3, 5), st.builds(Random, st.integers(0, 10**6)))
 def test_coefficients_and_the_search_over_a_list(problem, random):
@@ -273,4 +311,4 @@ def test_labelling_gives_up_at_its_memory_cap(r101, monkeypatch):
     monkeypatch.setattr(tuning, "LABEL_MEGABYTES", 1)
     pricer = Pricer(build_network(r101), GO_ON)
     subproblem = Subproblem(pricer.all_arcs, count_load=True)
-    assert pricer.price(Duals(np.full(101, 3000.0)), subproblem, 0, Pricing.EXACT) is None
+    assert pricer.price(Duals(np.full(101, 3000.0)), subproblem, Pricing.EXACT) is None

@@ -9,6 +9,7 @@ from solver.kernels.route_pool import routes_from
 from solver.methods.partitioning import solve_by_sifting
 from solver.model.problem import Problem
 from solver.programs.compact import lp_file
+from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Cut
 from solver.programs.highs import Session, quiet_highs, solve_lp
 from solver.programs.partition import partition_model
@@ -29,10 +30,15 @@ def test_the_lp_driven_directly_is_the_pyomo_models_relaxation(problem):
     session = Session(model)
     assert solve_lp(session.highs, 10, lambda: False, pivots=2)
 
-    lp = PartitionLp(sites, fleet, route_cost=1, artificial_costs=1000)
+    lp = CutLp(sites, fleet, route_cost=1, artificial_costs=1000)
     lp.add_cuts([Cut(tuple(triple)) for triple in triples])
     solution = solve_by_sifting(lp, routes_from(costs), np.zeros(1, np.bool_))
     assert solution.value == approx(session.objective_value)
+
+    lp.keep_cuts([])
+    lps = lp, PartitionLp(sites, fleet, route_cost=1, artificial_costs=1000)
+    values = [solve_by_sifting(one, routes_from(costs), np.zeros(1, np.bool_)).value for one in lps]
+    assert values[0] == approx(values[1])
 
 
 def test_the_lp_file_solves_to_the_known_optimum(tmp_path):

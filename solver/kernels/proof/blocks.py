@@ -1,15 +1,38 @@
 """Testing a block of sixteen labels at once."""
 
+import math
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from solver.kernels.lanes import INDEX, as_mask, in_every_lane, vector_address
+from solver.kernels.jit import inlined
+from solver.kernels.lanes import (
+    INDEX,
+    LANES,
+    Lanes,
+    as_mask,
+    at_most,
+    in_every_lane,
+    load,
+    smaller,
+    vector_address,
+)
+from solver.kernels.network import Array
 
 COST, RANK, TIME, LOAD = range(4)
+# Far more than single precision can lose in a few sums, as a share of their terms.
+LEEWAY = 1e-6
+
+
+def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Zeros that begin at a cache line, so that no vector lies across two."""
+    size = math.prod(shape) * dtype.itemsize
+    space = np.zeros(size + 64, np.uint8)
+    return space[-space.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 def _vector_at(builder: Any, data: Any, element: Any, index: Any) -> Any:
@@ -44,3 +67,34 @@ are at most `most`, and whose ng-memory has no `banned` bit.
 
 Keys are single precision. Rounding keeps order, so a label that should pass always does.
 """
+
+
+def _look_up(typing: Any, table: Any, start: Any, places: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        row, element = builder.gep(data, [values[1]]), context.get_data_type(table.dtype)
+        whole = builder.fptosi(values[2], ir.VectorType(ir.IntType(32), LANES))
+        found = ir.VectorType(element, LANES)(ir.Undefined)
+        for lane in map(ir.IntType(32), range(LANES)):
+            number = builder.load(builder.gep(row, [builder.extract_element(whole, lane)]))
+            found = builder.insert_element(found, number, lane)
+        return found if table.dtype == types.float32 else builder.fptrunc(found, values[2].type)
+
+    return places(table, types.int64, places), generate
+
+
+look_up = cast(Callable[[Array, int, Lanes], Lanes], intrinsic(_look_up))
+"""look_up(table, start, places): what a contiguous array has at `start` plus each lane's place,
+rounded down."""
+
+
+@inlined
+def raised(limit: float) -> float:
+    return limit + LEEWAY * (abs(limit) + 1)
+
+
+@inlined
+def may_be_under(keys: Array, block: int, key: int, more: Lanes, limit: float) -> int:
+    """As a mask: the labels whose key plus `more` is at most the limit, or nearly."""
+    less = smaller(more * (1 - LEEWAY), more * (1 + LEEWAY))
+    return int(at_most(load(keys, 4 * block + key) + less, raised(limit)))

@@ -7,20 +7,30 @@ some limit is in no route below it.
 import numpy as np
 
 from solver.kernels.jit import inlined, kernel, lean
-from solver.kernels.lanes import LANES, lowest_bit
+from solver.kernels.lanes import LANES, at_most, larger, least, load, lowest_bit, smaller
 from solver.kernels.network import Array, Network, arrival_at, departure_from, flag, signed
-from solver.kernels.proof.blocks import COST, RANK, passing
+from solver.kernels.proof.blocks import (
+    COST,
+    LEEWAY,
+    LOAD,
+    RANK,
+    TIME,
+    look_up,
+    may_be_under,
+    passing,
+    raised,
+)
+from solver.kernels.proof.buckets import (
+    TIME_BUCKETS,
+    WORK,
+    Labels,
+    bin_of,
+    bucket_of,
+    hopeful_bins,
+)
 from solver.kernels.proof.cost_functions import cost_at, first_start
 from solver.kernels.proof.cut_states import joining_charge
-from solver.kernels.proof.labels import (
-    WORK,
-    Graph,
-    Labels,
-    bucket_of,
-    label_at,
-    memory_at,
-    relaxed_penalty,
-)
+from solver.kernels.proof.labels import Graph, memory_at, relaxed_penalty
 from solver.kernels.route_pool import Routes
 
 # Times are summed in another order going backward, so they are given this much leeway.
@@ -30,10 +40,11 @@ JOIN = np.dtype([("cost", np.float64), ("forward", np.int64), ("backward", np.in
 
 
 @inlined
-def least_completion(graph: Graph, backward: Labels, head: int, start: float) -> float:
-    """A quick bound on the cost of any backward label that can start at `head` then."""
-    rows = backward.reach[head, bucket_of(backward, ROUNDING - start)]
-    return backward.floors[head, rows - 1, COST] if rows else np.inf
+def least_completion(backward: Labels, head: int, start: float, room: float) -> float:
+    """A quick bound on the cost of any backward label that can start at `head` then, and fits."""
+    bucket = bucket_of(backward, ROUNDING - start)
+    cost = float(backward.least[head, bucket, COST, bin_of(backward, room)])
+    return min(cost * (1 - LEEWAY), cost * (1 + LEEWAY))
 
 
 @inlined
@@ -55,25 +66,29 @@ def best_completion(
     spent = path.cost + net.cost[tail, head] + net.early_rate * (start - arrival)
     # A later start saves at most the waiting.
     saved = net.early_rate * max(0.0, min(start, graph.last_opening) - first)
-    time, load, best, work = ROUNDING - start, net.capacity - path.load, -1, 8
-    for row in range(backward.reach[head, bucket_of(backward, time)] - 1, -1, -1):
-        most = (below - spent, below - spent + saved, time, load)
-        if backward.floors[head, row, COST] > most[0] or backward.floors[head, row, RANK] > most[1]:
-            break
-        block = backward.blocks[head, row]
-        lanes, work = passing(backward.keys, backward.memories, block, most, banned), work + 1
+    time, room, best, work = ROUNDING - start, net.capacity - path.load, -1, 8
+    bucket, block = bucket_of(backward, time), signed(0)
+    most = (below - spent, below - spent + saved, time, room)
+    bins = hopeful_bins(backward, backward.least, head * TIME_BUCKETS + bucket, most)
+    while block or bins:
+        if not block:
+            block, bins = backward.reach[head, bucket, lowest_bit(bins)], bins & (bins - 1)
+        here, slots, work = backward.blocks[block], block * LANES, work + 1
+        most = (below - spent, below - spent + saved, time, room)
+        if not block or here.cost > most[COST] or here.rank > most[RANK]:
+            block = 0
+            continue
+        lanes, block = passing(backward.keys, backward.memories, block, most, banned), here.link
         while lanes:
-            index = block * LANES + lowest_bit(lanes)
+            index = backward.members[slots + lowest_bit(lanes)]
             label, lanes, work = backward.labels[index], lanes & (lanes - 1), work + 4
             cost = spent + cost_at(label, backward.hinges, first, start)
-            if cost < below and label.time <= time and label.load <= load:
+            if cost < below and label.time <= time and label.load <= room:
                 cost += joining_charge(graph.cuts, state, tail, head, backward.states[index])
                 if cost < below:
                     below, best = cost, index
                     if any_will_do:
-                        break
-        if any_will_do and best >= 0:
-            break
+                        lanes = block = bins = 0
     backward.used[WORK] += work
     return below, best
 
@@ -88,16 +103,19 @@ def can_begin(
     first, leg = first_start(graph, backward, head), net.time[tail, head]
     rank = path.rank + net.early_rate * (min(first, graph.last_opening) - leg)
     most = (below - path.cost, below - rank, ROUNDING - path.time - leg, net.capacity - path.load)
-    banned, work, found = -1, 4, False
-    for row in range(forward.reach[tail, bucket_of(forward, most[2])] - 1, -1, -1):
-        if forward.floors[tail, row, COST] > most[0] or forward.floors[tail, row, RANK] > most[1]:
-            break
-        if banned < 0:
-            banned = memory_at(graph, head, path.memory, tail)
-        block = forward.blocks[tail, row]
-        lanes, work = passing(forward.keys, forward.memories, block, most, banned), work + 1
+    bucket, block, work, found = bucket_of(forward, most[TIME]), signed(0), 4, False
+    bins = hopeful_bins(forward, forward.least, tail * TIME_BUCKETS + bucket, most)
+    banned = memory_at(graph, head, path.memory, tail) if bins else 0
+    while (block or bins) and not found:
+        if not block:
+            block, bins = forward.reach[tail, bucket, lowest_bit(bins)], bins & (bins - 1)
+        here, slots, work = forward.blocks[block], block * LANES, work + 1
+        if not block or here.cost > most[COST] or here.rank > most[RANK]:
+            block = 0
+            continue
+        lanes, block = passing(forward.keys, forward.memories, block, most, banned), here.link
         while lanes and not found:
-            other = block * LANES + lowest_bit(lanes)
+            other = forward.members[slots + lowest_bit(lanes)]
             label, lanes, work = forward.labels[other], lanes & (lanes - 1), work + 4
             start = max(label.time + leg, first)
             cost = label.cost + net.early_rate * (start - label.time - leg)
@@ -105,45 +123,76 @@ def can_begin(
             if cost < below and label.time <= most[2] and label.load <= most[3]:
                 states = forward.states[other], backward.states[index]
                 found = cost + joining_charge(graph.cuts, states[0], tail, head, states[1]) < below
-        if found:
-            break
     backward.used[WORK] += work
     return found
 
 
+@inlined
+def _may_join(
+    graph: Graph, forward: Labels, backward: Labels, block: int, tail: int, head: int, below: float
+) -> int:
+    """As a mask: the forward labels of a block that may pass the midpoint on the way to `head`, and
+    be completed there under `below`."""
+    net, keys, leg = graph.net, forward.keys, graph.net.time[tail, head]
+    times, lanes = load(keys, 4 * block + TIME), -1
+    if head and net.sites[head].opens <= forward.midpoint:
+        lanes = at_most(times * -1.0, raised(leg - forward.midpoint))
+        if not lanes:
+            return 0
+    first = first_start(graph, backward, head)
+    start = max(leg - raised(-least(smaller(times, 1e30))), first if head else -np.inf)
+    row = 2 * LANES * (head * TIME_BUCKETS + bucket_of(backward, ROUNDING - start))
+    # A load in a forward label's own bin leaves room for the bins from this one on.
+    bins = smaller(larger(load(keys, 4 * block + LOAD) * forward.bins_a_unit - 1e-4, 0.0), 15.0)
+    below -= net.cost[tail, head]
+    lanes &= may_be_under(keys, block, COST, look_up(backward.least, row, bins), below)
+    below -= net.early_rate * (min(first, graph.last_opening) - leg)
+    if lanes and head:
+        lanes &= may_be_under(keys, block, RANK, look_up(backward.least, row + LANES, bins), below)
+    return lanes
+
+
+@inlined
+def _insert(joins: Array, cost: float, forward: int, backward: int) -> None:
+    """In order of cost, pushing the last one out."""
+    place = len(joins) - 1
+    while place and joins[place - 1].cost > cost:
+        joins[place] = joins[place - 1]
+        place -= 1
+    joins[place].cost, joins[place].forward, joins[place].backward = cost, forward, backward
+
+
 @lean
-def concatenate(
-    graph: Graph, forward: Labels, backward: Labels, wanted: float, joins: Array, halt: Array
-) -> None:
-    """Fill `joins[head]`, whose costs begin infinite, with the best routes that pass the midpoint
-    on the way to `head`. Those above `wanted` may be missed, but not the best of all."""
-    net, least, last = graph.net, np.inf, joins.shape[1] - 1
-    for head in range(len(joins)):
-        for tail in range(0 if head else 1, len(joins)):
-            if net.cost[tail, head] == np.inf or halt[0]:
-                continue
-            backward.used[WORK] += forward.counts[tail]
-            for place in range(forward.counts[tail] - 1, -1, -1):
-                index = label_at(forward, tail, place)
-                path = forward.labels[index]
-                start = max(path.time + net.time[tail, head], net.sites[head].opens)
-                if (head and start <= forward.midpoint) or path.memory & graph.bit_of[tail, head]:
-                    continue
-                below = min(joins[head, last].cost, max(wanted, least))
-                rest = net.cost[tail, head] + least_completion(graph, backward, head, start)
-                if path.cost + rest >= below:
-                    continue
-                banned = memory_at(graph, tail, path.memory, head)
-                cost, other = best_completion(
-                    graph, backward, path, forward.states[index], head, banned, below, flag(False)
-                )
-                if other >= 0:
-                    least, slot = min(least, cost), last
-                    while slot and joins[head, slot - 1].cost > cost:
-                        joins[head, slot] = joins[head, slot - 1]
-                        slot -= 1
-                    join = joins[head, slot]
-                    join.cost, join.forward, join.backward = cost, index, other
+def concatenate(graph: Graph, forward: Labels, backward: Labels, joins: Array, halt: Array) -> None:
+    """Fill `joins`, whose costs begin infinite, with the best routes by the arc that joins them.
+
+    Row `head` has those that pass the midpoint on the way to `head`, and row `-tail` those that
+    go home from `tail` before it.
+    """
+    net, last = graph.net, joins.shape[1] - 1
+    for head in range(len(net.sites)):
+        for tail in range(0 if head else 1, len(net.sites)):
+            row = joins[head if head else -tail]
+            block = signed(-1 if net.cost[tail, head] == np.inf or halt[0] else tail)
+            while block >= 0:
+                below, slots = row[last].cost, block * LANES
+                lanes = _may_join(graph, forward, backward, block, tail, head, below)
+                block = -1 if block == forward.ends[tail] >> 4 else forward.blocks[block].link
+                backward.used[WORK] += 3
+                while lanes:
+                    index, lanes = forward.members[slots + lowest_bit(lanes)], lanes & (lanes - 1)
+                    path, state = forward.labels[index], forward.states[index]
+                    start = max(path.time + net.time[tail, head], net.sites[head].opens)
+                    if (head and start <= forward.midpoint) or path.memory & graph.bit_of[
+                        tail, head
+                    ]:
+                        continue
+                    banned = memory_at(graph, tail, path.memory, head)
+                    cost, other = best_completion(
+                        graph, backward, path, state, head, banned, row[last].cost, flag(False)
+                    )
+                    if other >= 0:
+                        _insert(row, cost, index, other)
 
 
 @inlined

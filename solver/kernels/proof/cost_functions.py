@@ -8,7 +8,8 @@ import numpy as np
 
 from solver.kernels.jit import inlined
 from solver.kernels.network import Array
-from solver.kernels.proof.labels import Graph, Labels
+from solver.kernels.proof.buckets import Labels
+from solver.kernels.proof.labels import Graph
 
 # Hinges beyond these are dropped, which can only lower a cost.
 MOST_HINGES = 32

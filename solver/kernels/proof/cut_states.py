@@ -12,12 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.jit import inlined, lean
 from solver.kernels.lanes import lowest_bit
 from solver.kernels.network import Array, signed
 from solver.kernels.route_pool import Routes
 
 
+@by_reference
 class PackedCuts(NamedTuple):
     """Bit c stands for cut c. `weights[site]` is a state; `memory[i, j]` equals `memory[j, i]`."""
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from solver.kernels.jit import inlined
 from solver.kernels.lanes import LANES, lowest_bit
 from solver.kernels.network import Array, signed
-from solver.kernels.proof.blocks import COST, RANK, passing
+from solver.kernels.proof.blocks import passing
+from solver.kernels.proof.buckets import WORK, Labels, hopeful_bins
 from solver.kernels.proof.cost_functions import first_start, never_above
 from solver.kernels.proof.cut_states import handicap
-from solver.kernels.proof.labels import WORK, Graph, Labels
+from solver.kernels.proof.labels import Graph, out_of_reach
 
 LOAD_STEPS = 64
 
@@ -30,29 +31,33 @@ def dominated(
     new: Array,
     state: Array,
     hinges: Array,
-    first_row: int,
+    first: int,
     forward: bool,
     slack: Slack,
 ) -> bool:
-    """By a label in this row of its site's blocks or a later one."""
+    """By a label at its site. Those whose index is below `first` need not be tried."""
     site, cost, rank = signed(new.site), new.cost + slack.cost, new.rank + slack.cost
     most = (cost, rank, new.time, new.load + slack.load)
-    banned, work, found = 0 if slack.relaxed else ~new.memory, 0, False
-    row = (store.counts[site] - 1) >> 4
-    while row >= first_row and not found:
-        if store.floors[site, row, RANK] > rank or store.floors[site, row, COST] > cost:
-            break
-        block = store.blocks[site, row]
+    banned = 0 if slack.relaxed else ~(new.memory | out_of_reach(graph, new, forward))
+    bins, block, work, found = hopeful_bins(store, store.lowest, site, most), signed(0), 0, False
+    while (block or bins) and not found:
+        if not block:
+            block, bins = store.newest[site, lowest_bit(bins)] >> 4, bins & (bins - 1)
+        here, slots, work = store.blocks[block], block * LANES, work + 1
+        if here.rank > rank or here.cost > cost:
+            block = 0
+            continue
         lanes = passing(store.keys, store.memories, block, most, banned)
-        row, work, found = row - 1, work + 1, slack.relaxed and lanes != 0
+        block = 0 if first and store.members[slots] <= first else here.link
+        found = slack.relaxed and lanes != 0
         while lanes and not found:
-            index = block * LANES + lowest_bit(lanes)
+            index = store.members[slots + lowest_bit(lanes)]
             old, lanes, work = store.labels[index], lanes & (lanes - 1), work + 4
             lead = rank - old.rank
             extra = handicap(graph.cuts, store.states[index], state, lead)
             if extra <= lead and old.time <= most[2] and old.load <= most[3]:
-                first, extra = first_start(graph, store, site), extra - slack.cost
-                found = forward or never_above(old, store.hinges, extra, new, hinges, first)
+                start, extra = first_start(graph, store, site), extra - slack.cost
+                found = forward or never_above(old, store.hinges, extra, new, hinges, start)
     store.used[WORK] += work
     return found
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.jit import inlined, lean
 from solver.kernels.network import (
     Array,
@@ -19,12 +20,14 @@ from solver.kernels.network import (
     penalty_at,
     signed,
 )
+from solver.kernels.proof.buckets import WORK, Labels
 from solver.kernels.proof.concatenation import best_completion, least_completion
 from solver.kernels.proof.cut_states import step_cuts
-from solver.kernels.proof.labels import COMPLETE, HALTED, OUT_OF_ROOM, WORK, Graph, Labels
+from solver.kernels.proof.labels import COMPLETE, HALTED, OUT_OF_ROOM, Graph
 from solver.kernels.route_pool import RoutePool, remember
 
 
+@by_reference
 class Paths(NamedTuple):
     """Forward labels whose `rank` is their true cost, or infinite once they are dominated, and
     whose `memory` is a hash of their customers. `table` and `next` chain those of like hash.
@@ -103,7 +106,8 @@ def enumerate_routes(
             if net.cost[tail, site] == np.inf or paths.visited[index, site >> 6] >> (site & 63) & 1:
                 continue
             arrival = arrival_at(net, tail, old.time, site)
-            rest = least_completion(graph, backward, site, max(arrival, net.sites[site].opens))
+            start = max(arrival, net.sites[site].opens)
+            rest = least_completion(backward, site, start, net.capacity - old.load)
             if old.cost + net.cost[tail, site] + rest >= limit:
                 continue
             leg, load = (

@@ -9,64 +9,22 @@ import numpy as np
 
 from solver.kernels.jit import inlined, lean
 from solver.kernels.network import Array, arrival_at, departure_from, flag, signed, unsigned
-from solver.kernels.proof.concatenation import ROUNDING, best_completion, can_begin
-from solver.kernels.proof.cost_functions import MOST_HINGES, first_start, latest_start, put_in_front
+from solver.kernels.proof.buckets import LABELS, WORK, Labels, keep, sum_up
+from solver.kernels.proof.concatenation import best_completion, can_begin
+from solver.kernels.proof.cost_functions import MOST_HINGES, put_in_front
 from solver.kernels.proof.cut_states import step_cuts
-from solver.kernels.proof.dominance import LOAD_STEPS, dominated, lower_thresholds
+from solver.kernels.proof.dominance import dominated, lower_thresholds
+from solver.kernels.proof.drawing import draw
 from solver.kernels.proof.labels import (
     COMPLETE,
     HALTED,
     OUT_OF_ROOM,
-    TIME_BUCKETS,
-    WORK,
     Graph,
-    Labels,
-    keep,
-    label_at,
     memory_at,
+    out_of_reach,
     relaxed_penalty,
 )
 from solver.kernels.proof.sweep import BATCH, Scratch, Sweep
-
-
-@inlined
-def _draw(graph: Graph, store: Labels, sweep: Sweep, scratch: Scratch, site: int, step: int) -> int:
-    """Fill the batch with labels that can reach `site` in this slice and may be of use there."""
-    net, count, work = graph.net, 0, 0
-    until = store.first_time + step * sweep.width if step < sweep.slices else np.inf
-    while step <= sweep.slices and scratch.put_off[step, site] and count < BATCH:
-        link = scratch.put_off[step, site]
-        scratch.batch[count] = scratch.links[link, 0]
-        scratch.put_off[step, site], count = scratch.links[link, 1], count + 1
-    here, first = net.sites[site], first_start(graph, store, site)
-    latest = max(here.latest, here.opens)
-    if (here.opens + here.service if sweep.forward else -latest) > until:
-        return count
-    steps_a_unit, settled = LOAD_STEPS / net.capacity, scratch.settled[site]
-    for arc in range(sweep.starts[site], sweep.starts[site + 1]):
-        source, place = unsigned(sweep.sources[arc]), scratch.drawn[arc]
-        while place < store.counts[source] and count < BATCH:
-            index = unsigned(label_at(store, source, place))
-            old = store.labels[index]
-            if sweep.forward:
-                arrival = arrival_at(net, source, old.time, site)
-                time = departure_from(net, site, arrival)
-                in_time = arrival <= latest and max(arrival, here.opens) <= store.midpoint
-                rank = old.cost + net.cost[source, site] + relaxed_penalty(net, site, arrival)
-                rank -= net.early_rate * min(time, graph.last_opening)
-            else:
-                time = -latest_start(graph, old, site)
-                in_time, rank = first <= ROUNDING - time, old.cost + net.cost[site, source]
-            if in_time and time > until:
-                break
-            place, work, load = place + 1, work + 2, old.load + graph.demands[site]
-            if in_time and load <= net.capacity and not old.memory & graph.bit_of[source, site]:
-                threshold = scratch.thresholds[site, unsigned(load * steps_a_unit)]
-                scratch.batch[unsigned(count)] = index
-                count += (time < settled) | (rank - graph.earnings[site] < threshold)
-        scratch.drawn[arc] = place
-    store.used[WORK] += work + sweep.starts[site + 1] - sweep.starts[site] + 20 * count
-    return count
 
 
 @inlined
@@ -104,6 +62,7 @@ def _extend(
         new.rank = new.cost - net.early_rate * min(new.time, graph.last_opening)
     else:
         put_in_front(graph, store, old, charge, new, scratch.hinges)
+    new.memory &= ~out_of_reach(graph, new, sweep.forward)
     return True
 
 
@@ -139,8 +98,8 @@ def _gather(
 ) -> tuple[int, bool]:
     """Returns how many fresh labels no older one dominates, and whether more are to come."""
     count, drawn, oldest = signed(0), BATCH, signed(0)
-    while drawn == BATCH and count + BATCH <= len(scratch.fresh):
-        drawn = _draw(graph, store, sweep, scratch, site, step)
+    while drawn >= BATCH and count + len(scratch.batch) <= len(scratch.fresh):
+        drawn = draw(graph, store, sweep, scratch, site, step)
         for place in range(drawn):
             if not _extend(graph, store, other, sweep, scratch, scratch.batch[place], site, count):
                 continue
@@ -152,7 +111,7 @@ def _gather(
             if sweep.by_rank and new.time <= scratch.settled[site]:
                 lower_thresholds(graph, new, state, scratch.thresholds[site], sweep.slack)
             count += 1
-    return int(count), drawn == BATCH
+    return int(count), drawn >= BATCH
 
 
 @inlined
@@ -166,7 +125,7 @@ def _keep_fresh(
         )
         scratch.order[place] = place
     _sort(scratch.keys, scratch.order, count)
-    newest = store.counts[site] >> 4
+    newest = store.used[LABELS]
     store.used[WORK] += 30 * count
     for place in range(count):
         new, state = scratch.fresh[scratch.order[place]], scratch.states[scratch.order[place]]
@@ -191,7 +150,7 @@ def label_all(
     step, busy = signed(0), True
     while step <= sweep.slices or busy:
         busy = False
-        for site in range(1 if step else 0, len(store.counts) if step else 1):
+        for site in range(1 if step else 0, len(store.ends) if step else 1):
             count, more = signed(1), True
             while more:
                 if site:
@@ -200,16 +159,12 @@ def label_all(
                     more = False
                 if halt[0]:
                     return HALTED
-                before, work = store.counts[site], store.used[WORK] + other.used[WORK]
+                before, work = store.used[LABELS], store.used[WORK] + other.used[WORK]
                 if work > sweep.most_work:
                     return OUT_OF_ROOM
                 if count and not _keep_fresh(graph, store, sweep, scratch, site, count):
                     return OUT_OF_ROOM
-                busy = busy or store.counts[site] > before
+                busy = busy or store.used[LABELS] > before
         step += 1
-    for site in range(len(store.counts)):
-        for bucket in range(1, TIME_BUCKETS):
-            store.reach[site, bucket] = max(
-                store.reach[site, bucket], store.reach[site, bucket - 1]
-            )
+    sum_up(store)
     return COMPLETE

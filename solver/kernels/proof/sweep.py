@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.network import Array
 from solver.kernels.proof.dominance import Slack
 
 BATCH = 128
 
 
+@by_reference
 class Sweep(NamedTuple):
     """Site j draws labels from `sources[starts[j] : starts[j + 1]]`, in `slices` of `width`.
 
@@ -30,8 +32,9 @@ class Sweep(NamedTuple):
     most_work: int
 
 
+@by_reference
 class Scratch(NamedTuple):
-    """`drawn` counts for each arc the labels dealt with. `fresh` labels are sorted by `keys`.
+    """`drawn` has each arc's next slot in its source's roll. `fresh` labels are sorted by `keys`.
 
     A site's `thresholds` hold for labels from its time in `settled`. An extension that falls in a
     later slice is put off: `put_off[slice, site]` begins a chain of rows (label, next) in `links`,

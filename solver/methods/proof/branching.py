@@ -12,7 +12,8 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes
 from solver.methods.proof import tuning
-from solver.programs.partition_lp import PartitionLp, Solution, visits_of
+from solver.programs.cut_lp import CutLp
+from solver.programs.partition_lp import Solution, visits_of
 
 Candidate = TypeVar("Candidate")
 Pair = tuple[int, int]
@@ -80,7 +81,7 @@ def _nearest_a_half(shares: Array, eligible: Array) -> list[Pair]:
 
 
 def strongest(
-    lp: PartitionLp,
+    lp: CutLp,
     solution: Solution,
     candidates: Sequence[Candidate],
     ruled_out: Callable[[Candidate], Sequence[Array]],

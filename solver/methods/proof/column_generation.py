@@ -2,19 +2,23 @@
 
 import copy
 import math
+import time
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver.kernels.route_pool import select
+from solver.kernels.network import Array
+from solver.kernels.route_pool import Routes, select
 from solver.methods.proof import tuning
 from solver.methods.proof.branching import arcs_of
+from solver.methods.proof.column_pool import ColumnPool
 from solver.methods.proof.node import Shared
 from solver.methods.proof.pricing import Priced, Pricer, Pricing, Subproblem
 from solver.methods.proof.smoothing import Smoothing
+from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Duals
-from solver.programs.partition_lp import PartitionLp, Solution
+from solver.programs.partition_lp import Solution
 
 
 class Certificate(NamedTuple):
@@ -44,18 +48,23 @@ class ColumnGeneration:
     """`work` is what each kind of pricing last took, and a round begins with `heuristic`.
 
     Heuristics last overrated the bound by `optimism`, and have done `unproven_work` since the last
-    exact pricing. With `closely`, it converges as far as a heuristic would.
+    exact pricing. `last_exact` has the seconds that it took, and a heuristic's work at the time.
+    Heuristics also try the `proven_arcs`, which exact pricing has used. With `closely`, it
+    converges as far as a heuristic would.
     """
 
     pricer: Pricer
     subproblem: Subproblem
     smoothing: Smoothing = field(default_factory=Smoothing)
+    pool: ColumnPool = field(default_factory=ColumnPool)
     work: dict[Pricing, float] = field(default_factory=dict)
     heuristic: Pricing = Pricing.RELAXED_DOMINANCE
     optimism: float = 0.0
     unproven_work: float = 0.0
+    proven_arcs: Array | bool = False
     closely: bool = False
     has_priced_exactly: bool = False
+    last_exact: tuple[float, float] = (0.0, 0.0)
 
     def copy(self) -> Self:
         twin = copy.copy(self)
@@ -64,7 +73,7 @@ class ColumnGeneration:
 
     def round(
         self,
-        lp: PartitionLp,
+        lp: CutLp,
         solution: Solution,
         vehicles: int,
         bound: float,
@@ -73,24 +82,27 @@ class ColumnGeneration:
         roughly: bool,
     ) -> Round:
         """Add routes to the LP, unless its value is as good as proven or, `roughly`, settled."""
-        certificates, ceiling, stride = (
-            list[Certificate](),
-            shared.ceiling,
-            shared.stride(solution.value),
-        )
+        ceiling, stride = shared.ceiling, shared.stride(solution.value)
+        wanted_below, certificates = solution.vehicle_price - 5 * lp.tolerance, list[Certificate]()
         most_work = tuning.MOST_PRICING_WORK if lp.cuts else math.inf
-        cheap = [one for one, work in self.work.items() if work < tuning.CHEAP_PRICING_WORK]
-        pricing, point = (
-            max([self.heuristic, *cheap]),
-            self.smoothing.point(solution.duals, lp.cuts),
-        )
+        pricings_left = shared.seconds_left() / max(self._exact_seconds(), 1e-9)
+        roughly &= pricings_left > tuning.LAST_PRICINGS
+        pricing = self._kind(roughly) if pricings_left > tuning.LAST_EXACT else Pricing.EXACT
+        if self._pools(lp, pricing):
+            pooled, least = self.pool.best_below(solution.duals, wanted_below)
+            if vehicles * (wanted_below - least) > tuning.POOL_CONVERGED * stride:
+                _add_routes(lp, solution, pooled)
+                return Round(certificates)
+        point = self.smoothing.point(solution.duals, lp.cuts)
         while True:
-            priced = self._price(lp, point, solution, pricing, most_work)
+            if self._pools(lp, pricing) and self.heuristic is Pricing.NARROW_SLACK:
+                point = solution.duals
+            priced = self._price(lp, point, pricing, most_work)
             if priced is None:
                 raise TooHardError
             estimate = point.lagrangian_bound(priced.least, lp.fleet)
             if pricing is not Pricing.EXACT and self._worth_proving(estimate, bound, ceiling):
-                tried = self._price(lp, point, solution, Pricing.EXACT, self._allowance())
+                tried = self._price(lp, point, Pricing.EXACT, self._allowance())
                 if tried is not None:
                     hoped, estimate = estimate, point.lagrangian_bound(tried.least, lp.fleet)
                     self.optimism = hoped - estimate if hoped < math.inf else 0.0
@@ -101,47 +113,68 @@ class ColumnGeneration:
             share = tuning.CONVERGED if exact and not self.closely else tuning.HEURISTIC_CONVERGED
             share = tuning.SETTLED if may_settle else share
             near = estimate >= min(solution.value - share * stride, ceiling if exact else math.inf)
-            reduced = solution.duals.reduced_costs(priced.routes) - solution.vehicle_price
-            wanted = np.flatnonzero(reduced < -5 * lp.tolerance)
-            enough = len(wanted) > (0 if exact else tuning.TOO_FEW_ROUTES) and not near
+            wanted = _first(
+                priced.routes, solution.duals.reduced_costs(priced.routes) < wanted_below
+            )
+            enough = len(wanted.costs) > (0 if exact else tuning.TOO_FEW_ROUTES) and not near
             self.smoothing.learn(point, priced, solution.duals, vehicles, mispriced=not enough)
             if enough:
-                if len(lp.routes.costs) > 2 * tuning.LP_ROUTES_A_SITE * lp.sites:
-                    lp.trim(solution, tuning.LP_ROUTES_A_SITE * lp.sites)
-                lp.add_routes(select(priced.routes, wanted))
+                _add_routes(lp, solution, wanted)
                 return Round(certificates)
             if point is not solution.duals and not near:
                 point = solution.duals
             elif exact:
-                lp.add_routes(select(priced.routes, wanted))
+                lp.add_routes(wanted)
                 self.heuristic = Pricing.WIDE_SLACK
                 return Round(certificates, converged=True)
             elif may_settle:
-                if not self.has_priced_exactly:
+                if not lp.cuts and (not self.has_priced_exactly or 2 * estimate > bound + ceiling):
                     # Cuts slow exact pricing down, so a first bound comes before them.
-                    first = self._price(lp, point, solution, Pricing.EXACT, most_work)
+                    first = self._price(lp, point, Pricing.EXACT, most_work)
                     if first is None:
                         raise TooHardError
                     certificates.append(Certificate(point, first.least))
                 return Round(certificates, settled=True)
             else:
-                pricing = Pricing(pricing + 1)
-                self.heuristic = min(pricing, Pricing.NARROW_SLACK)
+                self.heuristic = Pricing(min(pricing + 1, Pricing.NARROW_SLACK))
+                pricing = max(Pricing(pricing + 1), self._kind(roughly))
 
-    def _price(
-        self, lp: PartitionLp, duals: Duals, solution: Solution, pricing: Pricing, most_work: float
-    ) -> Priced | None:
-        # At smoothed duals, the routes that the LP wants may lie a little above its own price.
-        below = solution.vehicle_price if duals is solution.duals else math.inf
-        before = self.pricer.labeller.work
-        priced = self.pricer.price(
-            duals, self.subproblem, below, pricing, most_work, arcs_of(lp.routes, lp.sites)
-        )
+    def _exact_seconds(self) -> float:
+        """A guess. Cuts and ng-neighbours slow exact pricing more than they slow a heuristic."""
+        seconds, then = self.last_exact
+        now = self.work.get(Pricing.WIDE_SLACK, 0)
+        return float(seconds * max(1, now / then) ** 1.5) if then else seconds
+
+    def _pools(self, lp: CutLp, pricing: Pricing) -> bool:
+        """Near the end of convergence, where pricing is slow."""
+        late = bool(lp.cuts) or self.heuristic is Pricing.NARROW_SLACK
+        return late and self.work.get(pricing, math.inf) > tuning.POOLING_WORK
+
+    def _kind(self, roughly: bool) -> Pricing:
+        """The present heuristic, unless a better kind of pricing takes little longer."""
+        cheap = [one for one, work in self.work.items() if work < tuning.CHEAP_PRICING_WORK]
+        kind, narrow = max([self.heuristic, *cheap]), self.work.get(Pricing.NARROW_SLACK, 0)
+        if kind is Pricing.NARROW_SLACK and not roughly:
+            exact = self.work.get(Pricing.EXACT, math.inf)
+            return Pricing.EXACT if exact < tuning.EXACT_OVER_NARROW * narrow else kind
+        return kind
+
+    def _price(self, lp: CutLp, duals: Duals, pricing: Pricing, most_work: float) -> Priced | None:
+        before, began = self.pricer.labeller.work, time.perf_counter()
+        tried = arcs_of(lp.routes, lp.sites) | self.proven_arcs
+        many = self._pools(lp, pricing)
+        priced = self.pricer.price(duals, self.subproblem, pricing, most_work, tried, many=many)
         self.work[pricing] = self.pricer.labeller.work - before
         self.unproven_work += self.work[pricing] + tuning.CHEAP_PRICING_WORK
         if pricing is Pricing.EXACT:
             self.unproven_work = 0.0
-            self.has_priced_exactly |= priced is not None
+            self.last_exact = time.perf_counter() - began, self.work.get(Pricing.WIDE_SLACK, 0)
+        if priced is not None and many:
+            self.pool = self.pool.with_routes(priced.routes, duals)
+        if priced is not None and pricing is Pricing.EXACT:
+            best = _first(priced.routes, priced.routes.costs < np.inf)
+            self.proven_arcs = self.proven_arcs | arcs_of(best, lp.sites)
+            self.has_priced_exactly = True
         return priced
 
     def _allowance(self) -> float:
@@ -154,3 +187,13 @@ class ColumnGeneration:
             return self.unproven_work > last / 2
         due = self.unproven_work > tuning.PROVING_EVERY * max(last, tuning.FIRST_PROVING_WORK)
         return due and likely - bound > (ceiling - bound) / 2
+
+
+def _first(routes: Routes, wanted: Array) -> Routes:
+    return select(routes, np.flatnonzero(wanted[: tuning.ROUTES_A_ROUND]))
+
+
+def _add_routes(lp: CutLp, solution: Solution, routes: Routes) -> None:
+    if len(lp.routes.costs) > 2 * tuning.LP_ROUTES_A_SITE * lp.sites:
+        lp.trim(solution, tuning.LP_ROUTES_A_SITE * lp.sites)
+    lp.add_routes(routes)

@@ -8,6 +8,7 @@ from solver.methods.proof.ng_routes import without_loops
 from solver.methods.proof.pricing import Pricer, Pricing, Subproblem
 from solver.methods.proof.reduced_cost_fixing import CompletionBounds
 from solver.methods.proof.separation import Memory, violated_cuts
+from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Duals
 
 
@@ -19,6 +20,11 @@ def compile_kernels(toy: Network) -> None:
     duals = Duals(np.zeros(len(toy.sites)), dict.fromkeys(cuts, 1.0))
     subproblem = Subproblem(pricer.all_arcs, count_load=True, latest=toy.sites["latest"])
     duals.reduced_costs(without_loops(pricer.net, halves))
-    pricer.price(duals, subproblem, 0.0, Pricing.EXACT)
+    pricer.ng.forbids(halves)
+    lp = CutLp(len(toy.sites), range(1, 3), 1.0, 10.0)
+    lp.add_routes(halves)
+    lp.solve(pricer.halt)
+    lp.value_without(halves.costs > 0, 1)
+    pricer.price(duals, subproblem, Pricing.EXACT)
     if bounds := CompletionBounds.find(pricer, duals, subproblem, 0.0, np.inf):
         bounds.routes_below(0.0, 100)

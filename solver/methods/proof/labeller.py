@@ -4,19 +4,13 @@ import math
 
 import numpy as np
 
+from solver.kernels.lanes import LANES
 from solver.kernels.network import Array, Network
+from solver.kernels.proof.buckets import WORK, Labels, bytes_a_label, empty, new_labels
 from solver.kernels.proof.cost_functions import MOST_HINGES
 from solver.kernels.proof.dominance import LOAD_STEPS, Slack
 from solver.kernels.proof.labelling import label_all
-from solver.kernels.proof.labels import (
-    COMPLETE,
-    LABEL,
-    WORK,
-    Graph,
-    Labels,
-    bytes_a_label,
-    new_labels,
-)
+from solver.kernels.proof.labels import COMPLETE, LABEL, Graph
 from solver.kernels.proof.sweep import BATCH, Scratch, Sweep
 from solver.methods.proof import tuning
 
@@ -91,7 +85,7 @@ class Labeller:
         shape = len(store.labels), graph.cuts.weights.shape[1]
         states = self._states[forward][: math.prod(shape)].reshape(shape)
         store = store._replace(midpoint=float(midpoint), states=states)
-        store.counts[:] = store.used[:] = store.reach[:] = 0
+        empty(store)
         if forward:
             self.forward = store
         else:
@@ -104,8 +98,8 @@ class Labeller:
         self._fresh[0] = (cost, cost, time, 0, 0, 0, 0, 0, 0, 0)
         self._links[0] = 0
         return Scratch(
-            drawn=np.zeros(len(sweep.sources), np.int64),
-            batch=np.zeros(BATCH, np.int64),
+            drawn=LANES * sweep.sources,
+            batch=np.zeros(BATCH + LANES, np.int64),
             fresh=self._fresh,
             states=np.zeros((_FRESH, graph.cuts.weights.shape[1]), np.uint64),
             hinges=self._hinges,

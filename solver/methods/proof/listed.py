@@ -19,9 +19,10 @@ from solver.methods.proof import tuning
 from solver.methods.proof.branching import Pair, apart_and_together, strongest, unsettled_pairs
 from solver.methods.proof.node import Node, Shared, StuckError, tours_of
 from solver.methods.proof.separation import Memory
+from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Cut, Duals
 from solver.programs.partition import solve_partition
-from solver.programs.partition_lp import PartitionLp, Solution
+from solver.programs.partition_lp import Solution
 
 # The LP is solved over this many of the likeliest routes before it is shown the rest.
 _SHORT_LIST = 8000
@@ -31,7 +32,7 @@ class Listed(Node):
     """Its routes are those of `_all` at `_kept`, by rising reduced cost. Nodes share `_all`."""
 
     def __init__(
-        self, shared: Shared, lp: PartitionLp, bound: float, routes: Routes, kept: Array
+        self, shared: Shared, lp: CutLp, bound: float, routes: Routes, kept: Array
     ) -> None:
         super().__init__(shared, lp, bound)
         self._all, self._kept = routes, kept.astype(np.int32)
@@ -42,7 +43,7 @@ class Listed(Node):
         """With the node's fleet and bound, and the cuts that these duals charge."""
         shared, order = node.shared, np.argsort(duals.reduced_costs(routes), kind="stable")
         route_cost = shared.plan.cost.total / shared.plan.vehicles
-        lp = PartitionLp(node.lp.sites, node.fleet, route_cost, node.lp.artificial_costs)
+        lp = CutLp(node.lp.sites, node.fleet, route_cost, node.lp.artificial_costs)
         lp.add_cuts(_with_full_memory(duals.charges))
         lp.add_routes(select(routes, order[: tuning.LP_ROUTES_A_SITE * lp.sites]))
         return cls(shared, lp, node.bound, routes, order)

@@ -8,7 +8,9 @@ where the LP uses such loops (Roberti and Mingozzi, 2014).
 import numpy as np
 
 from solver.kernels.network import Array, Network, as_indices, tour_cost
+from solver.kernels.proof.blocks import LEEWAY
 from solver.kernels.proof.labels import MOST_NEIGHBOURS
+from solver.kernels.proof.loops import mark_forbidden
 from solver.kernels.route_pool import Routes, routes_from
 from solver.methods.proof import tuning
 from solver.model.route import Tour
@@ -23,12 +25,18 @@ class Neighbourhoods:
         self.bit_of, self.common = np.zeros((2, sites, sites), np.int64)
         self._sizes = [0] * sites
         apart = np.minimum(net.time, net.time.T) + net.sites["service"]
-        loops = _loop_costs(net)
+        loops, legs = _loop_costs(net), net.time + np.diag([np.inf] * sites)
+        detour = legs.min(axis=1)[:, None] + net.sites["service"][1:].min() + legs.min(axis=0)
+        self._least_time = np.minimum(net.time, detour)
+        # A customer with a narrow window is soon out of reach, so remembering it costs less.
+        widths = net.sites["closes"] - net.sites["opens"]
+        burden = np.clip(widths / max(tuning.WIDE_WINDOW * widths[0], 1e-9), 0, 1)
         for site in range(1, sites):
             nearest = 1 + np.lexsort((apart[site, 1:], loops[1:, site]))
             # A loop that takes no time could go round for ever, so its sites are remembered.
             instant = 1 + np.flatnonzero(apart[site, 1:] == 0)
-            for other in (site, *instant, *nearest[:size]):
+            chosen = nearest[np.cumsum(burden[nearest]) <= size][: tuning.MOST_FIRST_NEIGHBOURS]
+            for other in (site, *instant, *chosen):
                 self._add(site, other, MOST_NEIGHBOURS)
 
     def _add(self, site: int, other: int, most: int) -> bool:
@@ -41,6 +49,15 @@ class Neighbourhoods:
         self.common[:, site] |= self.bit_of[:, other]
         return True
 
+    def deadlines(self, sites: Array) -> Array:
+        """See `Graph`. They are rounded up, and a site's own is never."""
+        here, there = np.arange(len(sites))[:, None], self.neighbours
+        backward = -(sites["opens"] + sites["service"])[there] - self._least_time[there, here]
+        forward = np.maximum(sites["latest"], sites["opens"])[there] - self._least_time[here, there]
+        both = np.array([backward, forward])
+        both[:, :, 0] = np.inf
+        return (both + LEEWAY * (np.abs(both) + 1)).astype(np.float32)
+
     def forbid_loops(self, tours: list[Tour]) -> None:
         """Make sites remember the customers that these routes revisit, shortest loops first."""
         loops = sorted((loop for tour in tours for loop in _loops(tour)), key=lambda x: len(x[1]))
@@ -52,9 +69,7 @@ class Neighbourhoods:
 
     def forbids(self, routes: Routes) -> Array:
         found = np.zeros(len(routes.costs), np.bool_)
-        for route in range(len(found)):
-            if len(set(tour := routes.tour(route))) < len(tour):
-                found[route] = any(self.bit_of[list(via), one].all() for one, via in _loops(tour))
+        mark_forbidden(routes, self.bit_of, found)
         return found
 
 

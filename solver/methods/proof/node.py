@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,8 +18,9 @@ from solver.model.errors import InputError
 from solver.model.plan import Plan, price_plan
 from solver.model.problem import COST_TOLERANCE, Problem
 from solver.model.route import Tour
+from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Duals
-from solver.programs.partition_lp import PartitionLp, Solution
+from solver.programs.partition_lp import Solution
 
 
 @dataclass
@@ -30,6 +32,7 @@ class Shared:
     pricer: Pricer
     halt: Array
     hints: Hints = field(default_factory=Hints)
+    seconds_left: Callable[[], float] = lambda: math.inf
 
     @property
     def ceiling(self) -> float:
@@ -75,7 +78,7 @@ class Node(ABC):
     """A set of plans. Those that cost less than both `bound` and the ceiling are other nodes' too,
     or are matched by plans of theirs."""
 
-    def __init__(self, shared: Shared, lp: PartitionLp, bound: float) -> None:
+    def __init__(self, shared: Shared, lp: CutLp, bound: float) -> None:
         self.shared, self.lp, self.bound = shared, lp, bound
         self._value, self._stalls = -math.inf, 0
 

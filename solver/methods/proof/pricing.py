@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.network import Array, Network, frozen
+from solver.kernels.proof.buckets import WORK
 from solver.kernels.proof.concatenation import JOIN, concatenate, joined_routes
 from solver.kernels.proof.dominance import Slack
-from solver.kernels.proof.labels import WORK, Graph
+from solver.kernels.proof.labels import Graph
 from solver.kernels.route_pool import Routes
 from solver.methods.proof import tuning
 from solver.methods.proof.labeller import NO_SLACK, Labeller
@@ -86,6 +87,7 @@ class Pricer:
             ng.neighbours,
             ng.bit_of,
             ng.common,
+            ng.deadlines(sites),
             float(net.sites["opens"].max()),
         )
 
@@ -98,12 +100,13 @@ class Pricer:
         self,
         duals: Duals,
         subproblem: Subproblem,
-        below: float,
         pricing: Pricing,
         most_work: float = math.inf,
         tried: Array | bool = False,
+        *,
+        many: bool = False,
     ) -> Priced | None:
-        """Some routes under `below`, and the best. None if halted, or out of memory or work.
+        """The best route and a few or `many` others. None if halted, or out of memory or work.
 
         Heuristics use the arcs marked in `tried`, besides those that look likeliest.
         """
@@ -121,19 +124,18 @@ class Pricer:
             if swept is None:
                 return None
             work.append(labeller.work - before)
-        joins = np.zeros((len(graph.demands), tuning.ROUTES_A_CUSTOMER), JOIN)
+        a_customer = tuning.POOLED_A_CUSTOMER if many else tuning.ROUTES_A_CUSTOMER
+        joins = np.zeros((2 * len(graph.demands), a_customer), JOIN)
         joins["cost"], labeller.backward.used[WORK] = np.inf, 0
-        concatenate(graph, labeller.forward, labeller.backward, float(below), joins, self.halt)
+        concatenate(graph, labeller.forward, labeller.backward, joins, self.halt)
         if self.halt[0]:
             return None
         labeller.work += int(labeller.backward.used[WORK])
         self._move_midpoint(pricing, work[1] / max(work[0], 1))
-        joins = joins.ravel()[np.argsort(joins["cost"], axis=None, kind="stable")]
-        least = float(joins["cost"][0])
-        count = max(int(least < np.inf), np.count_nonzero(joins["cost"] < below))
-        ends = labeller.forward.labels, labeller.backward.labels
-        routes = joined_routes(graph.net, *ends, joins[: min(count, tuning.ROUTES_A_ROUND)])
-        return Priced(routes, least)
+        joins = joins[joins["cost"] < np.inf]
+        joins = joins[np.argsort(joins["cost"], kind="stable")]
+        routes = joined_routes(self.net, labeller.forward.labels, labeller.backward.labels, joins)
+        return Priced(routes, float(joins["cost"].min(initial=np.inf)))
 
     def _slack(self, pricing: Pricing) -> Slack:
         if pricing is Pricing.EXACT:

@@ -64,7 +64,8 @@ def _planted(
     if run.problem.beyond_the_paper:
         fleet = FleetTree(run.problem, plan)
         return fleet, Hints(), partial(fleet.grow, latest_routes(pool, fleet.net))
-    tree, seeds = Tree(plan), Routes(*(part.copy() for part in pool))
+    tree = Tree(plan, seconds_left=lambda: run.seconds_left)
+    seeds = Routes(*(part.copy() for part in pool))
     return tree, tree.hints, partial(tree.grow, run.problem, run.net, seeds)
 
 

@@ -1,20 +1,21 @@
 """A node whose routes are found by pricing, and the ways to tighten or ease its relaxation."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes, select
 from solver.methods.proof import tuning
-from solver.methods.proof.branching import (
-    off_the_graph,
-)
+from solver.methods.proof.branching import off_the_graph
 from solver.methods.proof.column_generation import ColumnGeneration
 from solver.methods.proof.ng_routes import without_loops
 from solver.methods.proof.node import Node, Shared, StuckError, tours_of
 from solver.methods.proof.pricing import Pricing, Subproblem
 from solver.methods.proof.separation import Memory
 from solver.methods.proof.smoothing import Smoothing, first_guess
-from solver.programs.partition_lp import PartitionLp, Solution
+from solver.programs.cut_lp import CutLp
+from solver.programs.partition_lp import Solution
 
 
 class Relaxation(Node):
@@ -22,7 +23,7 @@ class Relaxation(Node):
         net, route_cost = shared.pricer.net, shared.plan.cost.total / shared.plan.vehicles
         artificial = tuning.ARTIFICIAL_SHARES * shared.mean_share + net.cost[0] + net.cost[:, 0]
         artificial[0] = 2 * route_cost
-        super().__init__(shared, PartitionLp(len(net.sites), fleet, route_cost, artificial), bound)
+        super().__init__(shared, CutLp(len(net.sites), fleet, route_cost, artificial), bound)
         full = net.sites["demand"].sum() > tuning.FULL_FLEET * net.capacity * self.vehicles
         self.columns = ColumnGeneration(
             shared.pricer, Subproblem(shared.pricer.all_arcs, bool(full))
@@ -69,7 +70,7 @@ class Relaxation(Node):
         if subproblem.count_load or excess(used) @ used.costs <= allowed:
             return False
         self.columns.subproblem = subproblem._replace(count_load=True)
-        self.lp.forbid(excess(self.lp.routes) > 0)
+        self._forbid(lambda routes: excess(routes) > 0)
         return True
 
     def _forbid_loops(self, used: Routes) -> bool:
@@ -81,7 +82,7 @@ class Relaxation(Node):
         forbidden = ng.forbids(lp.routes) & lp.allowed
         # Without stand-ins for these, the LP would have to be built up again from little.
         mended = without_loops(self.shared.pricer.net, select(lp.routes, np.flatnonzero(forbidden)))
-        lp.forbid(forbidden)
+        self._forbid(ng.forbids)
         if len(mended.costs):
             usable = ~off_the_graph(mended, self.columns.subproblem.arcs)
             lp.add_routes(select(mended, np.flatnonzero(usable)))
@@ -89,4 +90,8 @@ class Relaxation(Node):
 
     def _keep_to(self, arcs: Array) -> None:
         self.columns.subproblem = self.columns.subproblem._replace(arcs=arcs)
-        self.lp.forbid(off_the_graph(self.lp.routes, arcs))
+        self._forbid(lambda routes: off_the_graph(routes, arcs))
+
+    def _forbid(self, ruled_out: Callable[[Routes], Array]) -> None:
+        self.lp.forbid(ruled_out(self.lp.routes))
+        self.columns.pool = self.columns.pool.without(ruled_out)

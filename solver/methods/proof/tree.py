@@ -1,5 +1,6 @@
 """The search tree: always work on the node with the lowest bound."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -24,6 +25,7 @@ class Tree:
     stuck: str | None = None
     offers: list[Plan] = field(default_factory=list)
     hints: Hints = field(default_factory=Hints)
+    seconds_left: Callable[[], float] = lambda: math.inf
 
     @property
     def best_plan(self) -> Plan:
@@ -38,7 +40,7 @@ class Tree:
         between_steps: Callable[[], object] = lambda: None,
     ) -> None:
         """Until the bound meets the plan's cost, or it is stuck or halted."""
-        shared = Shared(problem, self.plan, Pricer(net, halt), halt, self.hints)
+        shared = Shared(problem, self.plan, Pricer(net, halt), halt, self.hints, self.seconds_left)
         roots = _roots(shared, seeds) if shared.ceiling > 0 else []
         nodes: list[Node] = [*roots]
         obvious = min((node.bound for node in nodes), default=0.0)

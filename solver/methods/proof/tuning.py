@@ -1,7 +1,8 @@
 """Every tuning value of the proof. None bears on whether a bound is valid.
 
 Change one only with `benchmarks.proofs` before and after. Labelling counts its own work, so that
-a proof takes the same course on any machine: a second is about 100 million units.
+a proof takes the same course on any machine until its time is nearly up. A second is about 100
+million units.
 """
 
 # Caps on memory: for the labels of both directions, and for the paths of one listing.
@@ -10,8 +11,10 @@ MOST_LISTED = 400_000  # routes
 MOST_NODES = 1000
 
 # A customer begins with this many ng-neighbours, or with more if waiting is free, which makes
-# labelling easier. It may learn others, up to the last number.
-FIRST_NEIGHBOURS, FIRST_NEIGHBOURS_IF_FREE, LEARNED_NEIGHBOURS = 8, 13, 24
+# labelling easier. One counts for less if its window is under this share of the day.
+FIRST_NEIGHBOURS, FIRST_NEIGHBOURS_IF_FREE, WIDE_WINDOW = 8, 13, 0.15
+# It never begins with more than the first of these, and may learn others up to the second.
+MOST_FIRST_NEIGHBOURS, LEARNED_NEIGHBOURS = 18, 28
 # The day is labelled in slices as long as a short leg, within these numbers.
 FEWEST_SLICES, MOST_SLICES = 16, 100
 # The midpoint moves by this share of the day when one direction works e times as much.
@@ -22,10 +25,18 @@ LIKELY_ARCS = 8
 # and vehicle loads.
 SLACK = ((0.0, 0.1), (0.3, 0.1), (0.05, 0.02))
 ROUTES_A_CUSTOMER, ROUTES_A_ROUND = 4, 150
+# Pricing that takes more work than this keeps so many routes a customer, in a pool of this size.
+POOLING_WORK, POOLED_A_CUSTOMER, POOLED_ROUTES = 3e6, 24, 8000
+# The pool stands in for pricing while its routes may gain this share of the gap.
+POOL_CONVERGED = 0.03
 # Heuristic pricing that finds no more routes than this hands over to the next kind.
 TOO_FEW_ROUTES = 5
 # Pricing that takes less work than this is quick beside the LP, so no cheaper kind is tried first.
 CHEAP_PRICING_WORK = 1.5e6
+# The best heuristic is passed over if exact pricing takes under this many times its work.
+EXACT_OVER_NARROW = 3
+# With time left for only so many exact pricings, cuts wait for convergence; and then all are exact.
+LAST_PRICINGS, LAST_EXACT = 12, 4
 # Exact pricing before convergence gets this much work at first, and one part in so many overall.
 FIRST_PROVING_WORK, PROVING_EVERY = 4e7, 4
 # Column generation ends once the LP's value is proven to within this share of the gap.
@@ -33,7 +44,7 @@ FIRST_PROVING_WORK, PROVING_EVERY = 4e7, 4
 CONVERGED, HEURISTIC_CONVERGED = 0.1, 0.02
 # Exact pricing is slow, so cuts are also added once a heuristic estimates this share. That is
 # done so many times before the first convergence and after each, while the gap is this many legs.
-SETTLED, FIRST_ROUGH_ROUNDS, ROUGH_ROUNDS, ROUGH_LEGS = 0.2, 1, 2, 0.3
+SETTLED, FIRST_ROUGH_ROUNDS, ROUGH_ROUNDS, ROUGH_LEGS = 0.2, 2, 3, 0.3
 # Smoothing first gives its centre this weight, and never more than the second.
 FIRST_SMOOTHING, MOST_SMOOTHING = 0.7, 0.95
 # The LP is trimmed to this many routes a site when it has twice as many.
@@ -44,12 +55,12 @@ ARTIFICIAL_SHARES = 3.0
 FULL_FLEET = 0.85
 # Otherwise it is counted once the LP carries so many loads too many: in any round, or at
 # convergence. Any overload is enough once cuts stall.
-GROSS_OVERLOAD, OVERLOAD = 0.6, 0.1
+GROSS_OVERLOAD, OVERLOAD = 0.6, 0.02
 
 LEAST_VIOLATION = 0.03
 CUTS_A_ROUND, CUTS_A_CUSTOMER, MOST_CUTS = 60, 5, 384
 # Cuts remember arcs and not sites if routes have more stops than this, or pricing takes this work.
-LONG_ROUTE, SITE_MEMORY_WORK = 14, 4e7
+LONG_ROUTE, SITE_MEMORY_WORK = 14, 2e7
 # No cuts are added once exact pricing takes the first of these, and half go at the second.
 SLOW_PRICING_WORK, MOST_PRICING_WORK = 2e8, 1e9
 # Cuts have stalled when rounds close less than this share of the gap, so many times.
@@ -59,26 +70,26 @@ STRIDE_LEGS = 2.0
 
 # Arcs are eliminated when the gap is within this many of the plan's mean legs, and then each time
 # that it falls to this part of what it was.
-FIXING_LEGS, FIXING_AGAIN = 3.0, 0.75
+FIXING_LEGS, FIXING_AGAIN = 2.0, 0.75
 # Where exact pricing takes this much work, the gap must be within fewer legs.
-SLOW_FIXING_WORK, SLOW_FIXING_LEGS = 2.5e7, 1.5
+SLOW_FIXING_WORK, SLOW_FIXING_LEGS = 1e7, 1.2
 # With a wider gap, only routes within this many legs of the bound are listed.
 PARTIAL_LEGS = 1.5
 # Each sweep for completion bounds may take this many times the work of exact pricing, and this.
 FIXING_EFFORT, FIXING_WORK = 8, 5e7
 # Partial routes in a listing: to look for a better plan, to end the node, and once cuts stall.
-FEW_PATHS, SOME_PATHS, MOST_PATHS = 20_000, 200_000, 1_000_000
+FEW_PATHS, SOME_PATHS, MOST_PATHS = 20_000, 400_000, 1_000_000
 # Listing is tried again once the gap is within this many times what last looked possible to list.
 LISTING_AGAIN = 1.5
 # The work of one depth-first search for a plan among listed routes.
-SEARCH_WORK = 10_000_000
+SEARCH_WORK = 3_000_000
 # A list is searched each time that it shrinks by a third, and if this short, before each split.
 MOST_SEARCHED = 20_000
 # A list this short that cuts do not close goes to the integer program.
 MIP_ROUTES = 300
 
 # Strong branching tries this many candidates, with this many pivots on each side.
-CANDIDATES, PROBE_PIVOTS = 6, 60
+CANDIDATES, PROBE_PIVOTS = 14, 30
 # Fleet sizes are bounded apart from the start if the fixed cost is this share of a route's cost.
 DEAR_VEHICLE = 0.1
 
