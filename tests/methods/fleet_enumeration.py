@@ -15,16 +15,20 @@ from pytest import approx
 from solver import Instance, Matrices, Period, Prices, Site, VehicleType
 from solver.kernels.fleet_network import build_fleet_network
 from solver.methods.proof.fleet.branching import Node
+from solver.methods.proof.fleet.columns import SOUND, Columns, itinerary_of, paths_of
 from solver.methods.proof.fleet.elementary_pricing import ElementaryPricer
 from solver.methods.proof.fleet.held_karp import members_of_sets
 from solver.methods.proof.fleet.labeller import Labeller
-from solver.methods.proof.fleet.relaxation import Limit
+from solver.methods.proof.fleet.relaxation import AVERAGED, TOLLS, Limit
 from solver.methods.proof.fleet.vehicle_type import TypeNetwork
 from solver.model.problem import Problem
 from solver.model.route import Itinerary
+from solver.model.schedule import schedule
 from tests.support import model_cost, random_fleet_problem, ways_to_cut
 
 NEVER = np.zeros(1, np.bool_)
+# The later ones are the first to fail when one of the rarer conditions is left out.
+SEEDS = [*range(20), 33, 36, 40, 64, 81]
 
 
 def close_to(cost, problem):
@@ -133,6 +137,31 @@ def without_dominance(problem, kind):
 def reduced_costs(problem, kind, prizes):
     members = members_of_sets(problem.customer_count)
     return without_dominance(problem, kind).costs - members @ prizes[1:]
+
+
+def at_most(value, limit, problem):
+    return value <= limit or value == close_to(limit, problem)
+
+
+def random_prizes(problem, kind, random):
+    costs = without_dominance(problem, kind).costs
+    dearest = costs[costs < math.inf].max(initial=0)
+    return random.random(problem.customer_count + 1) * dearest * random.choice([0.3, 1])
+
+
+def true_columns(problem, own):
+    """The cheapest route for each set of customers, with its duty by the model."""
+    listed = without_dominance(problem, own.kind)
+    possible = listed.costs < math.inf
+    routes = [itinerary_of(own.kind, path) for path in listed.paths[possible]]
+    duties = np.array([schedule(problem, route).duty for route in routes])
+    paths, costs = paths_of(routes), listed.costs[possible]
+    return Columns.of(own.kind, paths, costs, own.excess(paths, duties), SOUND)
+
+
+def random_tolls(random, most):
+    """For the limits alone. Those for shifts depend on when a route leaves."""
+    return np.append(random.random(len(AVERAGED)) * most, np.zeros(TOLLS - len(AVERAGED)))
 
 
 def cheapest_plan_cost(problem):

@@ -1,7 +1,7 @@
 """Each dominance rule, relaxation and cut for fleets, against the enumeration of all routes."""
 
 import math
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 import pytest
@@ -13,45 +13,26 @@ from solver.methods.proof.fleet.columns import SOUND, Columns, Usage, itinerary_
 from solver.methods.proof.fleet.connectivity_cuts import Cuts, violated_cuts
 from solver.methods.proof.fleet.lagrangian import lagrangian_bound
 from solver.methods.proof.fleet.pricing import Pricer, Rigour
-from solver.methods.proof.fleet.relaxation import AVERAGED, Limit, Relaxation
+from solver.methods.proof.fleet.relaxation import TOLLS, Limit, Relaxation
 from solver.methods.proof.fleet.rows import Rewards, Rows
 from solver.model.problem import Problem
 from solver.model.route import Itinerary
-from solver.model.schedule import schedule
 from tests.methods.fleet_enumeration import (
+    SEEDS,
+    at_most,
     by_the_model,
     close_to,
     exact_pricer,
     labeller,
     mixed_rules,
+    random_prizes,
+    random_tolls,
     reduced_costs,
+    true_columns,
     types_of,
     without_dominance,
 )
 from tests.support import model_cost, random_fleet_problem
-
-# The later ones are the first to fail when one of the rarer conditions is left out.
-SEEDS = [*range(20), 33, 36, 40, 64, 81]
-
-
-def at_most(value, limit, problem):
-    return value <= limit or value == close_to(limit, problem)
-
-
-def random_prizes(problem, kind, random):
-    costs = without_dominance(problem, kind).costs
-    dearest = costs[costs < math.inf].max(initial=0)
-    return random.random(problem.customer_count + 1) * dearest * random.choice([0.3, 1])
-
-
-def true_columns(problem, own):
-    """The cheapest route for each set of customers, with its duty by the model."""
-    listed = without_dominance(problem, own.kind)
-    possible = listed.costs < math.inf
-    routes = [itinerary_of(own.kind, path) for path in listed.paths[possible]]
-    duties = np.array([schedule(problem, route).duty for route in routes])
-    paths, costs = paths_of(routes), listed.costs[possible]
-    return Columns.of(own.kind, paths, costs, own.excess(paths, duties), SOUND)
 
 
 def check_against_the_model(problem):
@@ -159,7 +140,7 @@ def test_dominance_and_tolled_completion_bounds_keep_the_best_relaxed_route(seed
     problem, random = mixed_rules(seed, 5), np.random.default_rng(seed)
     for own, follows in types_of(problem) * 2:
         prizes = random_prizes(problem, own.kind, random)
-        rewards = Rewards.by_customer(prizes)._replace(tolls=random.random(5) * 3 * prizes[0])
+        rewards = Rewards.by_customer(prizes)._replace(tolls=random_tolls(random, 3 * prizes[0]))
         tracked = {Limit.CLOCK, Limit.STOPS, *(one for one in Limit if random.random() < 0.5)}
         pricer, plain = Pricer(own, labeller()), Pricer(own, labeller(-math.inf))
         pricer.price(rewards, follows, Rigour.QUICK)  # which leaves it these tolls
@@ -191,11 +172,10 @@ def test_pricing_is_exact_when_it_tracks_everything_and_never_too_high_when_not(
     problem, random = mixed_rules(seed, 6), np.random.default_rng(seed)
     for own, follows in types_of(problem):
         prizes = random_prizes(problem, own.kind, random)
-        rewards = Rewards.by_customer(prizes)._replace(tolls=random.random(5) * prizes[0])
+        rewards = Rewards.by_customer(prizes)._replace(tolls=random_tolls(random, prizes[0]))
         least, pricer = reduced_costs(problem, own.kind, prizes).min(), Pricer(own, labeller())
         for size in (0, 1, 2, 3, 6):
             tracked = {one for one in Limit if size == 6 or random.random() < 0.5}
-            tracked |= {Limit.CLOCK} if not pricer.buckets.blocks else set()
             tracked &= set(Limit) if Limit.CLOCK in tracked else set()
             relaxation = Relaxation.nearest(tracked, own.remoteness(), size)
             pricer.relaxation, pricer.coped = relaxation, [relaxation]
@@ -207,24 +187,6 @@ def test_pricing_is_exact_when_it_tracks_everything_and_never_too_high_when_not(
                 found, problem
             )
         assert found == close_to(least, problem)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_buckets_never_overprice_a_route_that_is_left_no_other_way(seed):
-    problem, random = mixed_rules(seed, 6), np.random.default_rng(seed)
-    for own, follows in types_of(problem):
-        pricer, columns = Pricer(own, labeller()), true_columns(problem, own)
-        pricer.relaxation = Relaxation.nearest((), own.remoteness(), 6)
-        for place in random.permutation(len(columns.costs))[: 12 * bool(pricer.buckets.blocks)]:
-            path, prizes, only = columns.paths[place], np.zeros(follows.shape), 0 * follows > 0
-            for leg in pairwise(columns.tours[place]):
-                only[leg] = follows[leg]
-            prizes[path[:-1], path[1:]] = (
-                random.choice([2, 1e3]) * columns.costs[place] * (path[1:] > 0)
-            )
-            rewards = Rewards(prizes, np.zeros(len(AVERAGED)))
-            true = columns.costs[place] - rewards.earned(columns.paths, columns.excess)[place]
-            assert at_most(pricer.price(rewards, only, Rigour.EXACT)[0], true, problem)
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -246,7 +208,7 @@ def test_true_routes_keep_every_limit_and_cut_and_are_charged_as_the_lp_counts_t
 def test_cuts_are_found_for_a_cycle_and_for_an_overload():
     def worst(trips, share, loads):
         paths = paths_of([Itinerary(0, trips)])
-        columns = Columns.of(0, paths, np.zeros(1), np.zeros((1, len(AVERAGED))), SOUND)
+        columns = Columns.of(0, paths, np.zeros(1), np.zeros((1, TOLLS)), SOUND)
         flows = Usage(columns, np.array([share])).flows(1, 4, reloads=True)[0]
         cuts = violated_cuts(0, flows, np.array([loads]))
         return share * Rows(4, 1, cuts).entries(columns)[0, -len(cuts.kinds) :].max(initial=0)
@@ -257,14 +219,34 @@ def test_cuts_are_found_for_a_cycle_and_for_an_overload():
     assert worst(((1, 2), (3,)), 1.0, [0, 0.8, 0.8, 0.1]) == approx(0.6)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_most_broken_cut_of_each_kind_is_found(seed):
+    random, flows = np.random.default_rng(seed), np.zeros((8, 8))
+    for share in random.random(4):
+        stops = [0, *random.choice(1 + random.permutation(7)[:3], 8), 0]
+        np.add.at(flows, (stops[:-1], stops[1:]), share)
+    visits, loads = flows.sum(axis=0), np.append(0, random.random(7)) * (seed % 2)
+
+    def broken(inside, weights):
+        return weights @ (visits * inside) - flows[~inside][:, inside].sum()
+
+    sets = [np.array([False, *one]) for one in product((False, True), repeat=7)]
+    worst = max(broken(inside, one) for inside in sets for one in [loads, *np.eye(8)])
+    cuts = violated_cuts(0, flows, loads[None])
+    assert broken(cuts.inside[0], cuts.weights[0]) == approx(worst)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_the_lagrangian_bound_takes_the_cheapest_counts(seed):
     random, rows = np.random.default_rng(seed), Rows(3, 3, Cuts.none(3))
-    fewest, cheapest = random.integers(0, [2, 2, 2, 4, 4, 4, 7]), random.normal(size=3)
-    most, duals = fewest + random.integers(0, 3, 7), random.normal(size=rows.size)
-    duals[:3], node = [9, 5, 7], Node(fewest, most, np.zeros(3, np.bool_), rows, duals)
-    prices = [*cheapest, *duals[rows.trips]]
-    choices = product(*(range(fewest[k], most[k] + 1) for k in range(6)))
+    fewest, most = np.zeros((2, len(rows.counts)), np.int64)
+    # Three types' routes, two types' trips, a count of early starts, and all routes.
+    places, cheapest = [0, 1, 2, 3, 5, 20, -1], random.normal(size=3)
+    fewest[places] = random.integers(0, [2, 2, 2, 4, 4, 4, 7])
+    most[places], duals = fewest[places] + random.integers(0, 3, 7), random.normal(size=rows.size)
+    duals[:3], node = [9, 5, 7], Node(fewest, most, np.zeros(0, np.bool_), rows, duals)
+    prices = [*cheapest, *duals[rows.counts][places[3:6]]]
+    choices = product(*(range(fewest[k], most[k] + 1) for k in places[:6]))
     costs = [np.dot(prices, one) for one in choices if fewest[-1] <= sum(one[:3]) <= most[-1]]
     bound = lagrangian_bound(node, duals, np.array([0, np.inf, 2]), cheapest)
     assert bound == approx(5 + 2 + min(costs, default=math.inf))

@@ -1,12 +1,11 @@
 """The arcs of a graph in which a clock is known only by its bucket of time.
 
-An arc takes its least cost over a block of `LANES` buckets, and may end in any that it could reach.
+An arc takes its least cost over a block of buckets, and may end in any that it could reach.
 """
 
 from solver.kernels.fleet_network import minutes_in, period_at, through_traffic
 from solver.kernels.fleet_proof.subproblem import Subproblem
 from solver.kernels.jit import inlined, inner
-from solver.kernels.lanes import LANES
 from solver.kernels.network import signed
 
 _ROUNDING = 1e-9  # minutes
@@ -23,6 +22,12 @@ def begins(sub: Subproblem, bucket: int) -> float:
 
 
 @inlined
+def lowered(sub: Subproblem, cost: float) -> float:
+    """By more than single precision can add to it on any route."""
+    return float(cost - sub.rules[0].rounding * abs(cost))
+
+
+@inlined
 def opening_bucket(sub: Subproblem, node: int) -> int:
     return max(0, bucket_of(sub, sub.customers[node].opens)) if node else 0
 
@@ -31,9 +36,9 @@ def opening_bucket(sub: Subproblem, node: int) -> int:
 def departures(sub: Subproblem, node: int, block: int) -> tuple[float, float, int]:
     """The first and last times of leaving a node whose service starts in a block, and a period."""
     service = sub.customers[node].service if node else 0.0
-    first = begins(sub, block * LANES) + service - _ROUNDING
+    first = begins(sub, block * sub.rules[0].block) + service - _ROUNDING
     period = period_at(sub, first) if sub.vehicle[0].slowed else 0  # type: ignore[arg-type]
-    return first, begins(sub, (block + 1) * LANES) + service + _ROUNDING, period
+    return first, begins(sub, (block + 1) * sub.rules[0].block) + service + _ROUNDING, period
 
 
 @inner
@@ -78,7 +83,7 @@ def arc(
         if not steady:
             least, most = _across_periods(sub, here, there, first, last, period)
     price += sub.price[here, there] + vehicle.voc * least + vehicle.wage * (standing + least)
-    pace, beyond_the_day = sub.rules[0].buckets_a_minute, float(sub.to_go.shape[1])
+    pace, beyond_the_day = sub.rules[0].buckets_a_minute, float(sub.spans[-1, 1] + 1)
     fewest = signed(min((standing + least - _ROUNDING) * pace, beyond_the_day))
     furthest = signed(min((standing + most + _ROUNDING) * pace, beyond_the_day)) + 1
     return fewest, furthest, standing + least, price, steady
@@ -96,6 +101,6 @@ def penalty(sub: Subproblem, node: int, bucket: int) -> tuple[float, float]:
 
 
 @inlined
-def forgets(sub: Subproblem, node: int, block: int) -> bool:
-    """A route later than the customer is worth is seldom the best, so its memory is dropped."""
-    return bool(node and penalty(sub, node, block * LANES)[1] > sub.customers[node].worth)
+def has_memory(sub: Subproblem, node: int, bucket: int) -> bool:
+    """If not, the node's first state stands for all, in this bucket and a block of those after."""
+    return bool(sub.spans[node, 2] - sub.rules[0].block <= bucket <= sub.spans[node, 3])

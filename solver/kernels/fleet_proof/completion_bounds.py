@@ -3,7 +3,7 @@
 Completion bounds are used as in Baldacci, Mingozzi and Roberti, Operations Research 59(5), 2011.
 """
 
-from solver.kernels.fleet_proof.bucket_arcs import begins, bucket_of
+from solver.kernels.fleet_proof.bucket_arcs import begins, bucket_of, has_memory
 from solver.kernels.fleet_proof.segments import Segment, between, exists, part
 from solver.kernels.fleet_proof.subproblem import Subproblem
 from solver.kernels.jit import inlined
@@ -46,17 +46,18 @@ def hopeful_part(sub: Subproblem, label: Array, arrived: Segment) -> Segment:
     """Without the first and last arrivals at a customer that have no hope."""
     if not len(sub.to_go) or not exists(arrived):
         return arrived
-    vehicle, rules, state = sub.vehicle[0], sub.rules[0], _state_of(sub, label)
+    vehicle, rules, own = sub.vehicle[0], sub.rules[0], _state_of(sub, label)
     # What the label has left of a limit is the most of its toll that `to_go` can have charged.
     threshold = rules.threshold + rules.load_toll * (1 - label.peak_load / vehicle.capacity)
     threshold += rules.reload_toll * (vehicle.trips - label.trips - 1.0)
-    span, row = arrived.clock1 - arrived.clock0, state * sub.to_go.shape[1]
+    span = arrived.clock1 - arrived.clock0
     slope = (arrived.cost1 - arrived.cost0) / span if span > _ROUNDING else 0.0
     low = max(bucket_of(sub, arrived.clock0), sub.spans[label.last, 0])
     high = min(bucket_of(sub, arrived.clock1), sub.spans[label.last, 1])
     first, last = high + 1, low - 1
     for start in range(low, high + 1, LANES):
-        rest = least(load_from(sub.to_go, row + start))
+        state = own if has_memory(sub, signed(label.last), start) else sub.offsets[label.last]
+        rest = least(load_from(sub.to_go, state * sub.to_go.shape[1] + start))
         if _least_cost(sub, arrived, slope, start, start + LANES - 1) + rest >= threshold:
             continue
         for bucket in range(min(start + LANES - 1, high), start - 1, -1):

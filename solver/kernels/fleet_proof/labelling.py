@@ -35,6 +35,13 @@ def _list_of(sub: Subproblem, label: Array) -> int:
 
 
 @inlined
+def _turn_of(sub: Subproblem, label: Array) -> float:
+    """When enumerating: by stops, then set by set, which keeps their next lists in the cache."""
+    turn = (2.0 * label.stops + label.at_depot) * len(sub.completion) + label.memory
+    return float(turn + label.cost0 / (2 * abs(label.cost0) + 1))
+
+
+@inlined
 def _minds_duty(sub: Subproblem) -> bool:
     return bool(sub.vehicle[0].max_duration < np.inf and not sub.rules[0].heuristic)
 
@@ -56,7 +63,7 @@ def _keep(sub: Subproblem, labels: Labels, one: Segment) -> None:
     draft.older, draft.total = older, np.inf
     records[index] = draft
     labels.newest[place], labels.sizes[0] = index, index + 1
-    push(labels, index, 2.0 * draft.stops + draft.at_depot if rules.enumerating else one.clock0)
+    push(labels, index, _turn_of(sub, draft) if rules.enumerating else one.clock0)
 
 
 @inlined

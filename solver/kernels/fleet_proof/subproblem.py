@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.by_reference import by_reference
 from solver.kernels.network import Array
 
 
@@ -16,7 +17,6 @@ CUSTOMER = _record(
         *("opens", "closes", "earliest", "latest", "service", "late_rate"),
         *("demand", "pickup", "volume", "release"),
         "way_home",  # no route ends in fewer minutes than this after leaving here
-        "worth",  # the most that a leg to here earns
     )
 )
 RULES = _record(
@@ -30,6 +30,8 @@ RULES = _record(
         "rounding",  # the share by which `to_go` lowers each term, to cover its single precision
         *("load_toll", "reload_toll"),  # what `to_go` charges for a full load, and for a reload
     ),
+    block=np.int64,  # the buckets of time that are worked out at once
+    levels=np.int64,  # of load, in each bucket
     most_stops=np.int64,
     most_comparisons=np.int64,
     counts_stops=np.bool_,
@@ -59,6 +61,7 @@ LABEL = _record(
 )
 
 
+@by_reference
 class Subproblem(NamedTuple):
     """One type's routes under given duals. A limit that labels do not track is infinite.
 
@@ -70,9 +73,10 @@ class Subproblem(NamedTuple):
     At customer i, bit b of a label's memory is customer `neighbours[i, b]`, and `bit[i, j]` is
     customer j's bit, or 0. `completion[memory, i]` bounds the rest of a route when enumerating.
 
-    `to_go[state, b]` bounds it for reaching a customer in bucket b; it may be empty. The states of
-    customer i begin at `offsets[i]`, and their bit p is customer `others[i, p]`. `spans[i]` are the
-    first and last buckets in which i may be reached.
+    `to_go[state, b * levels + r]` bounds it for reaching a customer in bucket b with room for r
+    levels of load; it may be empty. Labels take it with a single level. The states of customer i
+    begin at `offsets[i]`, and their bit p is customer `others[i, p]`. `spans[i]` are the first and
+    last buckets in which i may be reached, and then the first and last in which memory is kept.
     """
 
     customers: Array
@@ -94,6 +98,7 @@ class Subproblem(NamedTuple):
     spans: Array
 
 
+@by_reference
 class Labels(NamedTuple):
     """Label 0 is a draft of the next, so that as an index 0 means none.
 
@@ -108,12 +113,17 @@ class Labels(NamedTuple):
     sizes: Array
 
 
+@by_reference
 class BucketGraph(NamedTuple):
     """Node 0 is the depot, where a vehicle stands loaded. The customers follow, and then the end.
 
     `arcs[i, j]` lets a route go from node i to node j, and `onward[j, state]` is its state there:
     the one after the end's, which nothing reaches, if its memory forbids the visit.
+    `weights` are the levels of load that each node's order takes up. A route that first leaves in
+    block b pays `start_tolls[b]`.
     """
 
     arcs: Array
     onward: Array
+    weights: Array
+    start_tolls: Array

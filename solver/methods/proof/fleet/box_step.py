@@ -1,7 +1,9 @@
 """The boxstep method (Marsten, Hogan and Blankenship, Operations Research 23(3), 1975).
 
 With a few long routes the LP has a great many optimal duals, and most are far from the final ones.
-So they are held in a box round the best duals so far, which moves with them.
+So they are held in a box round the best duals so far, which moves with them. Smaller boxes
+inside it give way to a slight push, so that a dual that need not move stays near the centre
+(du Merle, Villeneuve, Desrosiers and Hansen, Discrete Mathematics 194, 1999).
 """
 
 import numpy as np
@@ -25,15 +27,18 @@ class Box:
         self._stretch, self._pushed = np.ones(rows.size), np.zeros(rows.size)
 
     def round(self, centre: Array) -> tuple[Array, Array]:
-        """The least and most of each dual. The counts of routes have all the room they can use."""
+        """The least and most of each dual, with a line for each piece of the box.
+
+        The counts of routes have all the room that they can use.
+        """
         rows, reach, centre = (
             self._rows,
             self.width * self._scales * self._stretch,
             np.minimum(centre, self._most),
         )
         routes = [0, *range(rows.sites, rows.trips.start)]
-        centre[routes] = 0
-        reach[routes] = 2 * (self._total + np.abs(centre).sum() + reach.sum())
+        centre[routes], reach = 0, np.outer(tuning.BOX_REACHES, reach)
+        reach[:, routes] = 2 * (self._total + np.abs(centre).sum() + reach[-1].sum())
         return centre - reach, np.minimum(centre + reach, self._most)
 
     def strain(self, duals: Array, unmet: Array) -> float:

@@ -1,4 +1,4 @@
-"""Splitting the plans in two: by the fleet's mix, by who serves a customer, or by a leg.
+"""Splitting the plans in two: by the fleet's mix and shifts, by who serves a customer, or by a leg.
 
 Branching on the vehicles of each type, and on a customer's type, follows Pessoa, Sadykov and Uchoa,
 European Journal of Operational Research 270(2), 2018.
@@ -12,6 +12,7 @@ import numpy as np
 
 from solver.kernels.fleet_network import FleetNetwork
 from solver.kernels.network import Array
+from solver.methods.proof.fleet import tuning
 from solver.methods.proof.fleet.connectivity_cuts import Cuts
 from solver.methods.proof.fleet.rows import Rows
 
@@ -38,27 +39,31 @@ class Succession(NamedTuple):
 class Node:
     """A set of plans, none of which costs less than `bound`.
 
-    `fewest` and `most` count each type's routes, then each type's trips, and last all routes.
-    `any_trips` marks the types whose trips no branch has counted. `duals` are the best so far.
+    `fewest` and `most` count each type's routes, each type's trips, each type's routes that start
+    before each mark, and last all routes. `unsplit` marks those between the first and the last that
+    no branch has counted. `duals` are the best so far.
     `stalls` counts its latest rounds that gained little. A `thorough` node's LP is solved in full.
+    Any other is solved `care` times as closely as at first.
     """
 
     fewest: Array
     most: Array
-    any_trips: Array
+    unsplit: Array
     rows: Rows
     duals: Array
     bound: float = -math.inf
     decisions: tuple[Assignment | Succession, ...] = ()
     stalls: int = 0
     thorough: bool = False
+    care: float = 1.0
 
     @classmethod
     def root(cls, net: FleetNetwork) -> Self:
         counts, sites = net.vehicles["count"].astype(np.int64), len(net.sites)
-        most = np.array([*counts, *(counts * net.vehicles["trips"]), net.fleet_limit])
+        tallies = [*(counts * net.vehicles["trips"]), *counts.repeat(tuning.MARKS)]
+        most = np.array([*counts, *tallies, net.fleet_limit])
         rows = Rows(sites, len(counts), Cuts.none(sites))
-        return cls(0 * most, most, np.ones(len(counts), np.bool_), rows, np.zeros(rows.size))
+        return cls(0 * most, most, np.ones(len(tallies), np.bool_), rows, np.zeros(rows.size))
 
     def child(self, **changes: Any) -> Self:
         return replace(self, stalls=0, thorough=False, **changes)
@@ -107,11 +112,23 @@ def split_by_fleet_mix(node: Node, counts: Array, weights: Array, whole: float =
     return split_at(node, int(doubt.argmax()), counts[doubt.argmax()])
 
 
+def weights_of_starts(counts: Array, route_costs: Array) -> Array:
+    """A count of early starts matters if the marks round it are in doubt too, and routes are few.
+
+    Of a run of such marks, the middle one weighs most.
+    """
+    types, marks = len(route_costs), np.arange(tuning.MARKS)
+    doubt = _doubt(counts[2 * types : -1], 0).reshape(types, -1)
+    nearness = 1 - np.abs(marks[:, None] - marks) / tuning.MARKS
+    scales = tuning.SHIFT_WEIGHT * route_costs / np.maximum(1, counts[:types]) ** 2
+    return (scales[:, None] * (doubt @ nearness / tuning.MARKS) ** 2).ravel()
+
+
 def split_at(node: Node, place: int, count: float) -> list[Node]:
     """The plans with a higher count than this, and those with a lower."""
     fewest, most, types = node.fewest.copy(), node.most.copy(), node.rows.types
     fewest[place], most[place] = math.ceil(count), math.floor(count)
-    node = replace(node, any_trips=node.any_trips & (types + np.arange(types) != place))
+    node = replace(node, unsplit=node.unsplit & (types + np.arange(len(node.unsplit)) != place))
     return [node.child(fewest=fewest), node.child(most=most)]
 
 

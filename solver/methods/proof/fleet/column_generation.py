@@ -77,7 +77,7 @@ class ColumnGeneration:
             elif not added and self.node.bound < aim.enough:
                 strain = self.box.strain(solution.duals, solution.unmet)
                 open_still = aim.tail and solution.value < self.ceiling
-                allowed = tuning.STRAIN * self.rows.sites if open_still else _NO_STRAIN
+                allowed = tuning.STRAIN * aim.tail * self.rows.sites if open_still else _NO_STRAIN
                 if strain <= allowed or not self.box.widen():
                     return self._master.usage(solution)
         return None

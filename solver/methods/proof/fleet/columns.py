@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.kernels.network import Array
-from solver.methods.proof.fleet.relaxation import AVERAGED
+from solver.methods.proof.fleet.relaxation import STARTS, TOLLS
 from solver.model.route import Itinerary
 
-# What a column is known to keep: a relaxation with time in buckets, one of labels, or every rule.
+# What a column is known to keep: a relaxation without labels, one of labels, or every rule.
 BY_BUCKETS, BY_LABELS, SOUND = range(3)
 
 
@@ -31,8 +31,24 @@ def trips_in(paths: Array) -> Array:
     return ((paths[:, :-1] == 0) & (paths[:, 1:] > 0)).sum(axis=1)
 
 
+def heaviest_trips(weights: Array, paths: Array) -> Array:
+    """For each path, the largest sum of its customers' weights on one trip."""
+    so_far = (weights[paths] * (paths > 0)).cumsum(axis=1)
+    return (so_far - np.maximum.accumulate(so_far * (paths == 0), axis=1)).max(axis=1)
+
+
+class Routes(NamedTuple):
+    """As pricing finds them. `shifts` are their entries in the rows of `SHIFTS`, where known."""
+
+    paths: Array
+    reduced_costs: Array
+    duties: Array
+    shifts: Array | float = 0.0
+
+
 class Columns(NamedTuple):
-    """`paths` are as from `paths_of`. `excess` is the share by which each passes each limit."""
+    """`paths` are as from `paths_of`. `excess` is the share by which each passes each limit, and
+    then its entries for `SHIFTS`."""
 
     kinds: Array
     paths: Array
@@ -46,7 +62,7 @@ class Columns(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        empty = cls.of(0, paths_of([]), np.zeros(0), np.zeros((0, len(AVERAGED))), SOUND)
+        empty = cls.of(0, paths_of([]), np.zeros(0), np.zeros((0, TOLLS)), SOUND)
         kinds, paths, costs, excess, origins = zip(empty, *parts, strict=True)
         padded = np.zeros((sum(map(len, paths)), max(one.shape[1] for one in paths)), np.int16)
         first = 0
@@ -80,11 +96,18 @@ class Usage(NamedTuple):
     columns: Columns
     shares: Array
 
+    def of_type(self, kind: int) -> Self:
+        """The most used first."""
+        order = np.argsort(-self.shares, kind="stable")
+        order = order[self.columns.kinds[order] == kind]
+        return type(self)(self.columns.only(order), self.shares[order])
+
     def counts(self, types: int) -> Array:
         """In the order of a node's counts."""
         kinds, trips = self.columns.kinds, self.shares * trips_in(self.columns.paths)
         by_type = (np.bincount(kinds, amounts, types) for amounts in (self.shares, trips))
-        return np.concatenate([*by_type, [self.shares.sum()]])
+        starts = (np.arange(types)[:, None] == kinds) * self.shares @ self.columns.excess[:, STARTS]
+        return np.concatenate([*by_type, starts.ravel(), [self.shares.sum()]])
 
     def flows(self, types: int, sites: int, *, reloads: bool) -> Array:
         """How much it uses each leg, by type, from and to. Site 0 is any depot."""

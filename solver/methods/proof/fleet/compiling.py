@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.kernels.fleet_network import build_fleet_network
 from solver.methods.proof.fleet.branching import Node
+from solver.methods.proof.fleet.connectivity_cuts import violated_cuts
 from solver.methods.proof.fleet.elementary_pricing import ElementaryPricer
 from solver.methods.proof.fleet.enumeration import cheapest_within_gap
 from solver.methods.proof.fleet.labeller import Labeller
@@ -17,6 +18,9 @@ def compile_fleet_proof(toy: Problem) -> None:
     net = build_fleet_network(toy)
     own, root, labeller = TypeNetwork(net, 0), Node.root(net), Labeller(np.zeros(1, np.bool_), 0.0)
     follows = root.follows(own.serves[None])[0]
-    Pricer(own, labeller).price(root.rows.rewards(root.duals, 0), follows, Rigour.EXACT)
+    pricer, rewards = Pricer(own, labeller), root.rows.rewards(root.duals, 0)
+    pricer.price(rewards, follows, Rigour.EXACT)
+    pricer.q_routes.price(own.subproblem(pricer.relaxation, rewards, follows), pricer.relaxation)
+    violated_cuts(0, follows.astype(float), own.loads)
     lister = ElementaryPricer(own, labeller)
     cheapest_within_gap([lister], root, root.duals, np.full(1, np.inf), None)

@@ -3,13 +3,15 @@
 A route enters the set at least once if it serves a given member: a generalised subtour elimination
 constraint. It also enters at least once for each full load that it delivers there: a fractional
 capacity inequality. Both are in Toth and Vigo (eds.), The Vehicle Routing Problem, SIAM, 2002.
-They only change the prices of legs, so pricing is no harder with them.
+They only change the prices of legs, so pricing is no harder with them. Minimum cuts find the most
+broken of each kind, and greedy growth finds more for capacity.
 """
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from solver.kernels.fleet_proof.min_cut import mark_starved
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
 from solver.methods.proof.fleet.columns import Columns
@@ -47,19 +49,39 @@ class Cuts(NamedTuple):
 
 
 def violated_cuts(kind: int, flows: Array, loads: Array) -> Cuts:
-    """`flows` are the type's, through its depot. `loads` are the orders' shares of each limit.
-
-    A set grows from each customer, always by the one that leaves the cut most broken.
-    """
+    """`flows` are the type's, through its depot. `loads` are the orders' shares of each limit."""
     visits, sites = flows.sum(axis=0), len(flows)
     seeds = 1 + np.flatnonzero(visits[1:] > tuning.LEAST_VIOLATION)
-    weights = np.vstack([np.eye(sites)[seeds], *(np.tile(one, (len(seeds), 1)) for one in loads)])
-    added, lines = np.tile(seeds, 1 + len(loads)), np.arange(len(weights))
+    exact, grown = np.vstack([np.eye(sites)[seeds], loads]), loads.repeat(len(seeds), axis=0)
+    inside = np.vstack(
+        [
+            _by_min_cut(flows, exact * visits),
+            _grown(flows, grown * visits, np.tile(seeds, len(loads))),
+        ]
+    )
+    weights = np.vstack([exact, grown]) * inside
+    broken = weights @ visits - ((~inside @ flows) * inside).sum(axis=1)
+    order = np.argsort(-broken, kind="stable")[: (broken > tuning.LEAST_VIOLATION).sum()]
+    kept = _unlike_each_other(inside, order)
+    return Cuts(np.full(len(kept), kind), inside[kept], weights[kept])
+
+
+def _by_min_cut(flows: Array, wants: Array) -> Array:
+    """For each line, the set whose wants most exceed the flow into it."""
+    onward, queue = np.zeros(wants.shape, np.int64), np.zeros(len(flows), np.int64)
+    for wanted, marks in zip(wants, onward, strict=True):
+        mark_starved(flows.T.copy(), wanted, marks, queue)
+    return onward >= 0
+
+
+def _grown(flows: Array, wants: Array, added: Array) -> Array:
+    """A set grows from each seed, always by the customer who leaves its cut most broken."""
+    visits, lines = flows.sum(axis=0), np.arange(len(wants))
     # What adding each customer would add to the violation.
-    gains = np.where(visits > 0, (weights - 1) * visits + flows.diagonal(), -np.inf)
+    gains = np.where(visits > 0, wants - visits + flows.diagonal(), -np.inf)
     gains[:, 0], between = -np.inf, flows + flows.T
     violation, worst, sizes = np.zeros((3, len(lines)))
-    joined_at = np.full(weights.shape, np.inf)
+    joined_at = np.full(wants.shape, np.inf)
     for size in range(np.count_nonzero(visits[1:])):
         violation += gains[lines, added]
         joined_at[lines, added], gains[lines, added] = size, -np.inf
@@ -67,9 +89,7 @@ def violated_cuts(kind: int, flows: Array, loads: Array) -> Cuts:
         worst[worse], sizes[worse] = violation[worse], size
         gains += between[added]
         added = gains.argmax(axis=1)
-    inside = joined_at <= sizes[:, None]
-    kept = _unlike_each_other(inside, np.argsort(-worst)[: (worst > tuning.LEAST_VIOLATION).sum()])
-    return Cuts(np.full(len(kept), kind), inside[kept], (weights * inside)[kept])
+    return joined_at <= sizes[:, None]
 
 
 def _unlike_each_other(inside: Array, order: Array) -> list[int]:

@@ -10,11 +10,11 @@ from solver.kernels.fleet_proof.labelling import DONE, FULL
 from solver.kernels.fleet_proof.subproblem import Subproblem
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
-from solver.methods.proof.fleet.columns import BY_LABELS, Columns
+from solver.methods.proof.fleet.columns import BY_LABELS, Columns, Routes
 from solver.methods.proof.fleet.held_karp import members_of_sets, with_held_karp
 from solver.methods.proof.fleet.labeller import Labelled, Labeller
 from solver.methods.proof.fleet.pricing import Pricer, Rigour
-from solver.methods.proof.fleet.relaxation import AVERAGED, Limit, Relaxation
+from solver.methods.proof.fleet.relaxation import TOLLS, Limit, Relaxation
 from solver.methods.proof.fleet.rows import Rewards
 from solver.methods.proof.fleet.vehicle_type import TypeNetwork
 
@@ -51,7 +51,7 @@ class ElementaryPricer(Pricer):
 
     @property
     def averaged(self) -> Array:
-        return np.zeros(len(AVERAGED), np.bool_)
+        return np.zeros(TOLLS, np.bool_)
 
     def track(self, limits: Iterable[Limit]) -> bool:
         if changed := super().track(limits):
@@ -87,8 +87,8 @@ class ElementaryPricer(Pricer):
         listed.paths[sets], listed.duties[sets] = paths, records["duty"][ends]
         return listed
 
-    def _first_relaxation(self) -> Relaxation:
-        return Relaxation.elementary(set(Limit) - _SELDOM_BINDING, len(self.own.serves) - 1)
+    def _first_relaxations(self) -> list[Relaxation]:
+        return [Relaxation.elementary(set(Limit) - _SELDOM_BINDING, len(self.own.serves) - 1)]
 
     def _try_pricing(
         self, rewards: Rewards, follows: Array, rigour: Rigour, wanted: float
@@ -96,8 +96,8 @@ class ElementaryPricer(Pricer):
         if listed := self._all.get(follows.tobytes()):
             reduced = listed.costs - self._members @ rewards.prizes[0, 1:]
             best = reduced.argsort(kind="stable")[: tuning.COLUMNS_FROM_LABELS]
-            routes = listed.paths[best], reduced[best], listed.duties[best]
-            found = float(reduced.min()), self._columns(rewards, *routes, BY_LABELS)
+            routes = Routes(listed.paths[best], reduced[best], listed.duties[best])
+            found = float(reduced.min()), self._columns(rewards, routes, BY_LABELS)
         elif labelled := super()._try_pricing(rewards, follows, rigour, wanted):
             found = labelled
         else:

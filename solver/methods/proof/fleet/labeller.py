@@ -1,13 +1,23 @@
 """Running the labelling kernel, and reading routes out of its labels."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.kernels.fleet_proof.labelling import label_routes
 from solver.kernels.fleet_proof.subproblem import LABEL, Labels, Subproblem
+from solver.kernels.lanes import LANES
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
+from solver.methods.proof.fleet.columns import Routes
+
+
+def aligned_zeros(*shape: int) -> Array:
+    """In single precision, with no vector of lanes across two lines of the cache."""
+    cells = np.zeros(math.prod(shape) + LANES, np.float32)
+    first = -(cells.ctypes.data // cells.itemsize) % LANES
+    return cells[first : first - LANES].reshape(shape)
 
 
 class Labelled(NamedTuple):
@@ -27,15 +37,15 @@ class Labelled(NamedTuple):
         first = (paths > 0).argmax(axis=1)[:, None] - 1
         return np.take_along_axis(paths, (first + np.arange(len(steps))) % len(steps), axis=1)
 
-    def best_routes(self, below: float) -> tuple[Array, Array, Array]:
-        """With different customers: their paths, reduced costs and duties."""
+    def best_routes(self, below: float) -> Routes:
+        """With different customers."""
         totals = self.records["total"]
         ends = np.flatnonzero(totals < below)
         ends = ends[np.argsort(totals[ends], kind="stable")[: 4 * tuning.COLUMNS_FROM_LABELS]]
         paths = self.paths(ends)
         first = np.unique(np.sort(paths, axis=1), axis=0, return_index=True)[1]
         kept = np.sort(first)[: tuning.COLUMNS_FROM_LABELS]
-        return paths[kept], totals[ends[kept]], self.records["duty"][ends[kept]]
+        return Routes(paths[kept], totals[ends[kept]], self.records["duty"][ends[kept]])
 
 
 class Labeller:
@@ -48,7 +58,7 @@ class Labeller:
         self.halt, self.tolerance, room = halt, tolerance, tuning.MOST_LABELS
         self._records = np.zeros(room, LABEL)
         self._heap, self._keys = np.zeros(room, np.int32), np.zeros(room)
-        self.cells = np.zeros(tuning.MOST_CELLS, np.float32)
+        self.cells = aligned_zeros(tuning.MOST_CELLS)
 
     def run(self, sub: Subproblem, room: int | None = None) -> Labelled:
         """It ends as FULL at an effort of `room`, if there is one, or when its memory is."""

@@ -9,10 +9,10 @@ from solver.methods.proof.fleet.branching import Node
 
 
 def lagrangian_bound(node: Node, duals: Array, skip_costs: Array, cheapest: Array) -> float:
-    """No route of type k costs less than `cheapest[k]` plus the duals of its customers and trips.
+    """No route of type k costs less than `cheapest[k]` plus the duals of its customers and tallies.
 
-    So a plan pays each customer's dual or skip cost, and at least that much for each route and
-    trip. The bound takes the counts for which this is least. It is infinite if there are none.
+    So a plan pays each customer's dual or skip cost, and at least that much for each route, trip
+    and early start. The bound takes the counts for which this is least, or is infinite if none.
     """
     rows = node.rows
     counts = node.fewest[: rows.types].copy()
@@ -21,7 +21,7 @@ def lagrangian_bound(node: Node, duals: Array, skip_costs: Array, cheapest: Arra
         counts[kind] += max(0, min(node.most[kind] - counts[kind], wanted - counts.sum()))
     if not node.fewest[-1] <= counts.sum() <= node.most[-1]:
         return math.inf
-    a_trip, used = duals[rows.trips], counts > 0
-    trips = np.where(a_trip < 0, node.most[rows.types : -1], node.fewest[rows.types : -1])
+    prices, used = duals[rows.tallies], counts > 0
+    tallies = np.where(prices < 0, node.most[rows.types : -1], node.fewest[rows.types : -1])
     customers = np.minimum(duals[: rows.sites], skip_costs)[1:]
-    return math.fsum([*customers, *(counts[used] * cheapest[used]), *(trips * a_trip)])
+    return math.fsum([*customers, *(counts[used] * cheapest[used]), *(tallies * prices)])

@@ -5,7 +5,8 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
 from solver.methods.proof.fleet.branching import Node
-from solver.methods.proof.fleet.columns import Columns, Usage
+from solver.methods.proof.fleet.columns import BY_BUCKETS, Columns, Usage
+from solver.methods.proof.fleet.relaxation import STARTS
 from solver.methods.proof.node import StuckError
 from solver.programs.fleet_master import FleetMaster, MasterSolution
 
@@ -32,12 +33,20 @@ class RestrictedMaster:
     def __init__(self, node: Node, pool: Columns, averaged: Array, total: float) -> None:
         rows = self.rows = node.rows
         lower, upper = np.ones(rows.size), np.ones(rows.size)
-        lower[rows.counts], upper[rows.counts] = node.fewest, node.most
         lower[rows.first_limit :], upper[rows.first_limit :] = -np.inf, 0
-        upper[rows.first_limit : rows.first_cut][~averaged.ravel()] = np.inf
-        lower[rows.trips][node.any_trips], upper[rows.trips][node.any_trips] = -np.inf, np.inf
-        self.constrained = upper < np.inf
-        self._lp, self.negligible = FleetMaster(lower, upper, total), _NEGLIGIBLE * total
+        lower[rows.counts], upper[rows.counts] = node.fewest, node.most
+        self.constrained = np.ones(rows.size, np.bool_)
+        self.constrained[rows.tallies] = ~node.unsplit
+        self.constrained[rows.first_limit : rows.first_cut] &= averaged.ravel()
+        self._lp = FleetMaster(
+            lower[self.constrained], upper[self.constrained], total, np.array(tuning.BOX_PIECES)
+        )
+        self.negligible = _NEGLIGIBLE * total
+        # Only buckets know when a route starts.
+        timed = np.array(
+            [self.constrained[rows.limits(k)][STARTS].any() for k in range(rows.types)]
+        )
+        pool = pool.only(~timed[pool.kinds] | (pool.origins == BY_BUCKETS))
         ranks = ranks_by_type(pool, node, node.duals)
         self._parts = [pool.only(ranks < tuning.KNOWN_COLUMNS)]
         self._costs, self._entries = self._parts[0].costs, rows.entries(self._parts[0])
@@ -47,11 +56,13 @@ class RestrictedMaster:
 
     def solve(self, box: tuple[Array, Array], halt: Array) -> MasterSolution:
         """Over all the columns that it knows."""
-        may_drop = True
-        while solution := self._lp.solve(box, halt):
-            solution.duals[~self.constrained] = 0
+        may_drop, kept = True, self.constrained
+        while solution := self._lp.solve((box[0][:, kept], box[1][:, kept]), halt):
+            duals, unmet = np.zeros((2, self.rows.size))
+            duals[kept], unmet[kept] = solution.duals, solution.unmet
+            solution = solution._replace(duals=duals, unmet=unmet)
             reduced = self._reduced_costs(solution.duals)
-            if may_drop and len(self._loaded) > tuning.MOST_LOADED + self.rows.size:
+            if may_drop and len(self._loaded) > tuning.MOST_LOADED + kept.sum():
                 may_drop, own = False, reduced[self._loaded]
                 dear = own > max(np.median(own), 1e3 * self.negligible)
                 self._lp.drop(np.flatnonzero(dear))
@@ -103,4 +114,4 @@ class RestrictedMaster:
     def _load(self, wanted: Array) -> None:
         if len(wanted):
             self._loaded = np.append(self._loaded, wanted)
-            self._lp.add(self._costs[wanted], self._entries[wanted] * self.constrained)
+            self._lp.add(self._costs[wanted], self._entries[wanted][:, self.constrained])

@@ -20,7 +20,8 @@ from solver.model.route import Tour
 class Limit(IntEnum):
     """While labels do not track one of the first five, the LP keeps it on average.
 
-    Until CLOCK is tracked there are no labels, and routes are priced in buckets of time.
+    Until CLOCK is tracked there are no labels, and routes are priced in buckets of time or as
+    q-routes.
     """
 
     DUTY = 0
@@ -34,6 +35,10 @@ class Limit(IntEnum):
 
 
 AVERAGED = tuple(Limit)[:5]
+# A type has a row and a toll for each of those, and two for each mark of `shifts.py`: one for its
+# duty limit, and one that counts the routes that start before it.
+TOLLS = len(AVERAGED) + 2 * tuning.MARKS
+SHIFTS, STARTS = slice(len(AVERAGED), TOLLS), slice(TOLLS - tuning.MARKS, TOLLS)
 
 
 @dataclass(frozen=True)
@@ -41,11 +46,12 @@ class Relaxation:
     """`neighbours[i]` are i, and whom else a route still remembers there, in the order added.
 
     `neighbours[0]` are whom it remembers at a reload, in buckets of time. A label forgets nobody
-    there.
+    there. Buckets count a trip's load in so many `levels`.
     """
 
     tracked: frozenset[Limit]
     neighbours: tuple[Tour, ...]
+    levels: int = 1
 
     @classmethod
     def nearest(cls, tracked: Iterable[Limit], remoteness: Array, size: int) -> Self:
@@ -111,7 +117,7 @@ class Relaxation:
         return ~clashes.any(axis=1)
 
     def tracking(self, limits: Iterable[Limit]) -> Self:
-        return replace(self, tracked=self.tracked.union(limits))
+        return replace(self, tracked=self.tracked.union(limits), levels=1)
 
     def forbidding_cycles(self, paths: Iterable[Sequence[int]], most: int) -> Self:
         """Each path's shortest cycles, while a neighbourhood has fewer than `most` others."""

@@ -1,5 +1,6 @@
 """The master problem's rows, and what their duals come to for one type's routes."""
 
+from itertools import chain
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -7,13 +8,13 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.methods.proof.fleet.columns import Columns, trips_in
 from solver.methods.proof.fleet.connectivity_cuts import Cuts
-from solver.methods.proof.fleet.relaxation import AVERAGED
+from solver.methods.proof.fleet.relaxation import STARTS, TOLLS
 
 
 class Rewards(NamedTuple):
     """A route earns `prizes[i, j]` for going from i to customer j, where i is 0 for a trip's start.
 
-    It pays `tolls` for its excess over each limit. They are never negative.
+    It pays `tolls` for its excess over each limit. Only those for `STARTS` may be negative.
     """
 
     prizes: Array
@@ -21,7 +22,7 @@ class Rewards(NamedTuple):
 
     @classmethod
     def by_customer(cls, prizes: Array) -> Self:
-        return cls(np.tile(np.append(0.0, prizes[1:]), (len(prizes), 1)), np.zeros(len(AVERAGED)))
+        return cls(np.tile(np.append(0.0, prizes[1:]), (len(prizes), 1)), np.zeros(TOLLS))
 
     def earned(self, paths: Array, excess: Array) -> Array:
         return self.prizes[paths[:, :-1], paths[:, 1:]].sum(axis=1) - excess @ self.tolls
@@ -29,7 +30,8 @@ class Rewards(NamedTuple):
 
 class Rows(NamedTuple):
     """Row 0 counts all routes. Then come the customers, each type's routes, each type's trips,
-    each type's limits, and the cuts. Limits and cuts sum to 0 at most."""
+    each type's limits and shifts, and the cuts. From the limits on, all but the counts of early
+    starts sum to 0 at most."""
 
     sites: int
     types: int
@@ -41,7 +43,7 @@ class Rows(NamedTuple):
 
     @property
     def first_cut(self) -> int:
-        return self.first_limit + self.types * len(AVERAGED)
+        return self.first_limit + self.types * TOLLS
 
     @property
     def size(self) -> int:
@@ -50,15 +52,21 @@ class Rows(NamedTuple):
     @property
     def counts(self) -> list[int]:
         """In the order of a node's counts."""
-        return [*range(self.sites, self.first_limit), 0]
+        return [*range(self.sites, self.sites + self.types), *self.tallies, 0]
+
+    @property
+    def tallies(self) -> list[int]:
+        """The counts of trips and of early starts, which enter the LP once they are split."""
+        starts = (range(self.size)[self.limits(kind)][STARTS] for kind in range(self.types))
+        return [*range(self.size)[self.trips], *chain.from_iterable(starts)]
 
     @property
     def trips(self) -> slice:
         return slice(self.sites + self.types, self.first_limit)
 
     def limits(self, kind: int) -> slice:
-        first = self.first_limit + kind * len(AVERAGED)
-        return slice(first, first + len(AVERAGED))
+        first = self.first_limit + kind * TOLLS
+        return slice(first, first + TOLLS)
 
     def entries(self, columns: Columns) -> Array:
         """A line for each column."""
@@ -68,7 +76,7 @@ class Rows(NamedTuple):
         entries = entries.reshape(len(lines), self.size)
         entries[:, 0] = entries[lines, self.sites + kinds] = 1
         entries[lines, self.trips.start + kinds] = trips_in(paths)
-        limits = self.first_limit + len(AVERAGED) * kinds[:, None] + np.arange(len(AVERAGED))
+        limits = self.first_limit + TOLLS * kinds[:, None] + np.arange(TOLLS)
         entries[lines[:, None], limits] = columns.excess
         entries[:, self.first_cut :] = self.cuts.entries(columns, entries[:, : self.sites])
         return entries
@@ -78,4 +86,6 @@ class Rows(NamedTuple):
         prizes = duals[: self.sites] - self.cuts.charges(kind, -duals[self.first_cut :])
         prizes[0] += duals[self.trips][kind]
         prizes[:, 0] = 0
-        return Rewards(prizes, np.maximum(0, -duals[self.limits(kind)]))
+        tolls = np.maximum(0, -duals[self.limits(kind)])
+        tolls[STARTS] = -duals[self.limits(kind)][STARTS]
+        return Rewards(prizes, tolls)

@@ -1,4 +1,4 @@
-"""One type's routes with the clock known only by its bucket.
+"""One type's routes with the clock known only by its bucket, and the load by its level.
 
 That takes the same short time whatever the duals are. It gives the first bounds and columns, and
 later the completion bounds of labels.
@@ -9,18 +9,44 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.fleet_proof.bucket_legs import ARC, LANDING, PAIR, Legs
 from solver.kernels.fleet_proof.bucket_routes import BEGINNING, best_beginnings, trace_routes
 from solver.kernels.fleet_proof.subproblem import BucketGraph, Subproblem
-from solver.kernels.fleet_proof.time_buckets import ARC, Scratch, fill_to_go
+from solver.kernels.fleet_proof.time_buckets import Scratch, fill_to_go
 from solver.kernels.lanes import LANES
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
+from solver.methods.proof.fleet.columns import Routes
+from solver.methods.proof.fleet.labeller import aligned_zeros
 from solver.methods.proof.fleet.relaxation import Relaxation
+from solver.methods.proof.fleet.shifts import Shifts
 from solver.methods.proof.fleet.vehicle_type import TypeNetwork, before_leaving
 
 _ROUNDING = 1e-9  # minutes
 _SHORTEST_BLOCK = 0.01  # minutes
 _SPARE_BLOCKS = 3
+_NO_TOLLS = np.zeros(2 * tuning.MARKS)
+
+
+def _buckets_a_block(levels: int) -> int:
+    return LANES if levels == 1 else tuning.BUCKETS_WITH_LOAD
+
+
+def _work_space(sub: Subproblem) -> tuple[Legs, Scratch]:
+    size, levels, most = len(sub.customers), sub.rules[0]["levels"], np.diff(sub.offsets).max()
+    cells = sub.rules[0]["block"] * levels
+    plain, minding, useful = np.zeros((3, size + 2), LANDING)
+    legs = Legs(
+        np.argsort(-sub.spans[:, 1], kind="stable"),
+        np.zeros((size, size + 1), ARC),
+        np.zeros(size, np.int64),
+        plain,
+        minding,
+        useful,
+        aligned_zeros(most, math.ceil((cells + levels) / PAIR) * PAIR),
+    )
+    lines = aligned_zeros(1 + most, cells), aligned_zeros(1 + sub.offsets[-1], cells)
+    return legs, Scratch(aligned_zeros(cells), *lines)
 
 
 class Filled(NamedTuple):
@@ -37,75 +63,100 @@ class Filled(NamedTuple):
 
     def bounding(self, other: Subproblem) -> Subproblem:
         """A subproblem with these as its completion bounds."""
-        own, other.rules["buckets_a_minute"] = self.sub, self.sub.rules["buckets_a_minute"]
+        own = self.sub
+        for name in ("buckets_a_minute", "block"):
+            other.rules[name] = own.rules[name]
         return other._replace(
             to_go=own.to_go, offsets=own.offsets, others=own.others, spans=own.spans
         )
 
-    def best_routes(self, most: int) -> tuple[Array, Array, Array]:
-        """With different first customers: their paths, reduced costs and duties."""
-        totals, sub = self.beginnings["total"], self.sub
-        chosen = self.beginnings[
-            totals.argsort(kind="stable")[: min(most, (totals < np.inf).sum())]
-        ]
-        paths = np.zeros((len(chosen), 2 * sub.to_go.shape[1] // LANES + 3), np.int16)
-        trace_routes(sub, self.graph, chosen, paths)
-        paths = paths[:, : 2 + np.flatnonzero(paths.any(axis=0)).max(initial=0)]
-        duties = chosen["minutes"] + sub.vehicle[0]["loading"]
-        return paths, before_leaving(sub) + chosen["cost"], duties
-
 
 class TimeBuckets:
-    """`blocks` is how many the day has, or 0 if visits are too short for buckets.
-
-    `most_neighbours` is the size of the largest neighbourhoods whose states fit in `cells`.
-    """
+    """`blocks` is how many the day has, or 0 if visits are too short for buckets."""
 
     def __init__(self, own: TypeNetwork, cells: Array) -> None:
         self._own, self._cells, vehicle = own, cells, own.vehicle
         self._day = vehicle["closes"] - vehicle["opens"]
         self._block = min(own.shortest_visit * (1 - 1e-6), self._day / tuning.FEWEST_BLOCKS)
-        self.blocks = self.most_neighbours = 0
+        self.blocks = 0
         if self._block > max(_SHORTEST_BLOCK, self._day / tuning.MOST_BLOCKS):
             # An odd number keeps the rows of different states in different parts of the cache.
-            blocks = (math.ceil(self._day / self._block) + _SPARE_BLOCKS) | 1
-            states = (len(cells) // (blocks * LANES) - len(own.serves) - 2) // (
-                own.serves.sum() + 1
-            )
-            if states > 0:
-                self.blocks, self.most_neighbours = blocks, int(math.log2(states))
+            self.blocks = (math.ceil(self._day / self._block) + _SPARE_BLOCKS) | 1
+            self.blocks *= self.most_neighbours(1) >= 0
         self._last: tuple[Relaxation, Relaxation] | None = None
+        self.shifts = Shifts(vehicle, self.blocks, max(self._block, _SHORTEST_BLOCK))
 
-    def fill(self, sub: Subproblem, relaxation: Relaxation, neighbours: int) -> Filled:
-        """A route remembers no more than so many `neighbours`."""
+    def most_neighbours(self, levels: int) -> int:
+        """The size of the largest neighbourhoods whose states fit in memory, or -1 if none do."""
+        serves, row = self._own.serves, max(1, self.blocks) * _buckets_a_block(levels) * levels
+        states = (len(self._cells) // row - len(serves) - 2) // (serves.sum() + 1)
+        return int(math.log2(states)) if states > 0 else -1
+
+    def fill(
+        self, sub: Subproblem, relaxation: Relaxation, neighbours: int, tolls: Array = _NO_TOLLS
+    ) -> Filled:
+        """A route remembers no more than so many `neighbours`. `tolls` are those for `SHIFTS`."""
+        levels, size = relaxation.levels, len(sub.customers)
         if self._last is None or self._last[0] is not relaxation:
-            self._last = relaxation, relaxation.coarser(min(neighbours, self.most_neighbours))
+            most = min(neighbours, self.most_neighbours(levels))
+            self._last = relaxation, relaxation.coarser(most)
         offsets, others, onward = self._last[1].states
-        size, states = len(sub.customers), offsets[-1]
-        sub.rules["buckets_a_minute"] = LANES / self._block
+        block, states = _buckets_a_block(levels), offsets[-1]
+        sub.rules["block"], sub.rules["levels"] = block, levels
+        sub.rules["buckets_a_minute"] = block / self._block
         # A route has at most two arcs in a block, each with two terms to round and to add.
         sub.rules["rounding"] = 8 * self.blocks * float(np.finfo(np.float32).epsneg)
-        to_go = self._cells[: (states + 2) * self.blocks * LANES].reshape(states + 2, -1)
-        sub = sub._replace(to_go=to_go, offsets=offsets, others=others, spans=self._spans(sub))
+        to_go = self._cells[: (states + 2) * self.blocks * block * levels].reshape(states + 2, -1)
+        spans = np.column_stack([self._spans(sub), self._with_memory(sub)])
+        sub = sub._replace(to_go=to_go, offsets=offsets, others=others, spans=spans)
+        for_duty, for_starts = np.split(tolls, 2)
+        start_tolls = self.shifts.early @ (for_duty + for_starts) - for_duty.sum()
+        late = self.shifts.late(np.arange(spans[-1, 1] + 1) * self._block / block)
+        end_tolls = late @ for_duty * (1 - sub.rules[0]["rounding"])
         to_go[states:] = np.inf
-        to_go[states, : sub.spans[-1, 1] + 1] = 0
+        to_go[states, : len(end_tolls) * levels] = end_tolls.repeat(levels)
         arcs = np.column_stack([sub.follows, sub.follows[:, 0]])
         arcs[0, :size] = arcs[:, 0] = sub.follows.any(axis=0) * (sub.vehicle[0]["trips"] > 1)
         arcs[0, [0, size]] = False
-        graph, beginnings = BucketGraph(arcs, onward), np.zeros(size, BEGINNING)
-        sub.customers["worth"] = np.maximum(0, -sub.price[:, :size].min(axis=0))
-        scratch = Scratch(
-            np.zeros(arcs.shape, ARC),
-            np.zeros(size, np.int64),
-            np.zeros(size + 1, np.int64),
-            np.zeros((np.diff(offsets).max(), LANES), np.float32),
-            np.zeros(LANES, np.float32),
-            np.zeros(states, np.float32),
-        )
-        fill_to_go(sub, graph, scratch)
+        graph = BucketGraph(arcs, onward, self._own.load_levels(levels), start_tolls)
+        fill_to_go(sub, graph, *_work_space(sub))
+        beginnings = np.zeros(size, BEGINNING)
         beginnings["total"] = np.inf
         best_beginnings(sub, graph, beginnings)
         return Filled(sub, graph, beginnings)
+
+    def price(self, sub: Subproblem, relaxation: Relaxation, tolls: Array) -> tuple[float, Routes]:
+        """The least reduced cost, and the best routes with different first customers."""
+        filled = self.fill(sub, relaxation, tuning.NEIGHBOURS_IN_BUCKETS, tolls)
+        totals, sub = filled.beginnings["total"], filled.sub
+        best = totals.argsort(kind="stable")[: tuning.COLUMNS_FROM_BUCKETS]
+        chosen = filled.beginnings[best[totals[best] < np.inf]]
+        paths = np.zeros((len(chosen), 2 * self.blocks + 3), np.int16)
+        trace_routes(sub, filled.graph, chosen, paths)
+        paths = paths[:, : 2 + np.flatnonzero(paths.any(axis=0)).max(initial=0)]
+        early = self.shifts.early[chosen["block"]]
+        late = self.shifts.late(chosen["bucket"] * self._block / sub.rules[0]["block"])
+        shifts = np.hstack([early + late - 1, early])
+        reduced = before_leaving(sub) + chosen["cost"] + shifts @ tolls
+        duties = chosen["minutes"] + sub.vehicle[0]["loading"]
+        return filled.least, Routes(paths, reduced, duties, shifts)
+
+    def _with_memory(self, sub: Subproblem) -> Array:
+        """A route that is later than a customer is worth is seldom the best, so it forgets.
+
+        With levels of load, memory is so dear that a route also forgets if it is too early.
+        """
+        rules, vehicle, customers = sub.rules[0], sub.vehicle[0], sub.customers
+        worth = np.maximum(0, -sub.price[:, : len(customers)].min(axis=0)) + _ROUNDING
+        waiting = (rules["early_rate"] + vehicle["wage"]) * (rules["levels"] > 1)
+        with np.errstate(divide="ignore"):
+            first = customers["opens"] - worth / waiting
+            last = np.maximum(customers["opens"], customers["closes"])
+            last += worth / customers["late_rate"]
+        times = np.column_stack([np.append(first, 0), np.append(last, 0)]) - vehicle["opens"]
+        times[[0, -1]] = 0, self._day
+        blocks = (np.clip(times, 0, self._day + _ROUNDING) / self._block).astype(np.int64)
+        return (blocks + np.array([0, 1])) * rules["block"] - np.array([0, 1])
 
     def _spans(self, sub: Subproblem) -> Array:
         """For each node, the first and last buckets in which it may be reached."""
@@ -116,7 +167,8 @@ class TimeBuckets:
         last = np.append(np.minimum(last_start, customers["latest"]), vehicle["closes"])
         first[0], last[0] = vehicle["opens"] + vehicle["loading"], vehicle["closes"]
         times = np.column_stack([first - _ROUNDING, last + _ROUNDING]) - vehicle["opens"]
-        spans = (np.clip(times, 0, self._day + _ROUNDING) * LANES / self._block).astype(np.int64)
+        pace = sub.rules[0]["buckets_a_minute"]
+        spans = (np.clip(times, 0, self._day + _ROUNDING) * pace).astype(np.int64)
         useless = ~sub.follows.any(axis=0) | (customers["opens"] > last_start + _ROUNDING)
         useless[0] = False
         spans[np.append(useless, False) | (times[:, 0] > times[:, 1])] = 0, -1

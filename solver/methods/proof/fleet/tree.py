@@ -14,6 +14,7 @@ from solver.methods.proof.fleet.branching import (
     split_at,
     split_by_customer,
     split_by_fleet_mix,
+    weights_of_starts,
 )
 from solver.methods.proof.fleet.column_generation import Aim, ColumnGeneration, Priced
 from solver.methods.proof.fleet.columns import Columns, Usage
@@ -118,13 +119,17 @@ class FleetTree:
             self._offer(routes)
         gained = node.bound - before if node.bound > -math.inf else math.inf
         node.stalls = node.stalls + 1 if gained < tuning.STALL * (self.ceiling - node.bound) else 0
+        node.care = min(max(node.care * (2 if node.stalls else 0.7), 1), tuning.MOST_CARE)
         if self._closes_by_enumeration(node, generation.proven, tuning.TRIAL_LABELS):
             return []
+        tightened = self._tighten(node, usage)
         if halves := self._split_by_fleet_mix(node, usage, tuning.NEARLY_WHOLE):
             return halves
+        if tightened and node.stalls < tuning.MOST_STALLS:
+            return [node]
         if self._closes_by_enumeration(node, generation.proven, None):
             return []
-        return self._tighten_or_split(node, usage, generation.ceiling)
+        return self._tighten_or_split(node, usage, tightened or self.ceiling < generation.ceiling)
 
     def _aim(self, node: Node) -> Aim:
         """A node that has passed the next one by far enough can wait."""
@@ -140,33 +145,45 @@ class FleetTree:
         if node.thorough:
             return Aim(enough, 0.0, 0.0, is_better_split)
         leeway = tuning.LEFT_TO_ENUMERATION * self.ceiling * self.small
-        return Aim(enough, tuning.TAIL, leeway, is_better_split)
+        return Aim(enough, tuning.TAIL / node.care, leeway, is_better_split)
 
-    def _split_by_fleet_mix(self, node: Node, usage: Usage, whole: float) -> list[Node]:
-        """Each count weighs what one more would cost. Enumeration cannot count trips."""
+    def _split_by_fleet_mix(
+        self, node: Node, usage: Usage, whole: float, *, slight: bool = False
+    ) -> list[Node]:
+        """Each count weighs what one more would cost. Enumeration cannot count trips.
+
+        Trips and starts that weigh little count only if `slight`.
+        """
         vehicles, least = self.net.vehicles, tuning.LEAST_WEIGHT * self.ceiling
-        routes, trips = (
-            vehicles["fixed_cost"] + least,
-            vehicles["wage"] * vehicles["loading"] + least,
-        )
-        weights = [*routes, *(trips * (vehicles["trips"] > 1) * (not self.small)), routes.min()]
-        return split_by_fleet_mix(node, usage.counts(len(vehicles)), np.array(weights), whole)
+        types, counts = len(vehicles), usage.counts(len(vehicles))
+        spent = np.bincount(usage.columns.kinds, usage.shares * usage.columns.costs, types)
+        a_route, a_trip = spent / np.maximum(counts[: 2 * types], 1).reshape(2, types)
+        routes = vehicles["fixed_cost"] + least
+        trips = (tuning.TRIP_WEIGHT * a_trip + least) * (vehicles["trips"] > 1) * (not self.small)
+        starts = weights_of_starts(counts, a_route * [one.knows_shifts for one in self.pricers])
+        weights = np.hstack([routes, trips, starts, routes.min()])
+        weights[types:-1] *= weights[types:-1] > tuning.SLIGHT_WEIGHT * self.ceiling * (not slight)
+        return split_by_fleet_mix(node, counts, weights, whole)
 
-    def _tighten_or_split(self, node: Node, usage: Usage, former_ceiling: float) -> list[Node]:
-        """The cheapest remedies come first, for as long as they raise the bound."""
+    def _tighten(self, node: Node, usage: Usage) -> bool:
+        """By the cheap remedies, which then hold for the node's halves too."""
+        used = [(one, usage.of_type(one.own.kind)) for one in self.pricers if one.is_affordable]
+        counted = [one.count_load(own) for one, own in used]
+        forbade = [one.forbid_cycles(own.columns) for one, own in used]
+        return self._add_cuts(node, usage) or any(counted + forbade)
+
+    def _tighten_or_split(self, node: Node, usage: Usage, changed: bool) -> list[Node]:
+        """Once the cheap remedies no longer raise the bound. A node that has `changed` can wait."""
         rows = node.rows
-        used = [(one, usage.columns.of_type(one.own.kind)) for one in self.pricers]
-        forbade = [one.forbid_cycles(own) for one, own in used if one.is_affordable]
-        if (self._add_cuts(node, usage) or any(forbade)) and node.stalls < tuning.MOST_STALLS:
-            return [node]
+        used = [(one, usage.of_type(one.own.kind).columns) for one in self.pricers]
         tracked = [one.track_more(own) for one, own in used if one.is_affordable]
         if any(tracked):
-            node.stalls = 0
             return [node]
         flows = usage.flows(rows.types, rows.sites, reloads=False)
         weights = np.abs(node.duals[: rows.sites]) + tuning.LEAST_WEIGHT * self.ceiling
-        halves = self._split_by_fleet_mix(node, usage, 0) or split_by_customer(node, flows, weights)
-        if halves:
+        halves = split_by_customer(node, flows, weights)
+        halves = self._split_by_fleet_mix(node, usage, 0) or halves
+        if halves := halves or self._split_by_fleet_mix(node, usage, 0, slight=True):
             return halves
         if not node.thorough:
             node.thorough = True
@@ -174,7 +191,7 @@ class FleetTree:
         tightened = [
             one.forbid_cycles(own, must=True) or one.track_more(own, must=True) for one, own in used
         ]
-        if any(forbade + tightened) or self.ceiling < former_ceiling:
+        if changed or any(tightened):
             return [node]
         raise StuckError("it could neither branch nor tighten its relaxation")
 

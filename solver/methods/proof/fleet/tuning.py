@@ -1,5 +1,7 @@
 """The numbers that steer the proof for fleets. None of them bears on whether a bound is valid."""
 
+import math
+
 MOST_CUSTOMERS = 200
 # Up to this many customers, a node is closed by enumeration, whose tables have 2^n rows.
 MOST_ENUMERATED = 14
@@ -10,14 +12,23 @@ SEEDS = 3_000
 # Memory. A label takes about 150 bytes, a cell of the time buckets 4, and a node 10 for each cut
 # and customer.
 MOST_LABELS = 1_500_000
-MOST_CELLS = 20_000_000
+MOST_CELLS = 40_000_000
 MOST_COLUMNS = 9_000
 MOST_NODES = 1_000
 
 # A day has at least this many blocks of buckets. If it would need more than the most, it has none.
 FEWEST_BLOCKS, MOST_BLOCKS = 40, 1_000
+# Buckets get so many levels of load, and a block then has so many buckets in place of 16. They do
+# once the heaviest trips of a type's routes pass the last level by this share on average.
+LEVELS, BUCKETS_WITH_LOAD, OVERLOAD = 32, 4, 0.6
+# The most levels to a route's load, where there are no buckets of time.
+LEVELS_WITHOUT_CLOCK = 256
+# The marks in a type's day, by which its routes' starts and ends are told.
+MARKS = 12
 # The others in a customer's first ng-neighbourhood, and the most that buckets and labels remember.
-FIRST_NEIGHBOURS, NEIGHBOURS_IN_BUCKETS, MOST_NEIGHBOURS = 2, 6, 19
+FIRST_NEIGHBOURS, NEIGHBOURS_IN_BUCKETS, MOST_NEIGHBOURS = 3, 6, 19
+# Buckets with levels of load remember fewer.
+NEIGHBOURS_WITH_LOAD = 4
 # Each round forbids so many cycles of a route.
 CYCLES_A_ROUTE = 4
 
@@ -49,25 +60,32 @@ SMOOTHING = 0.5
 # A customer's dual may first move by this share of the mean cost of a customer; the duals of trips
 # and limits by these multiples of that. The box grows by the last factor when it holds the LP back.
 BOX, BOX_FOR_TRIPS, BOX_FOR_LIMITS, BOX_GROWTH = 0.03, 3, 10, 2
+# The box is in pieces, which reach these multiples of that. Each gives way to so much of a push.
+BOX_REACHES, BOX_PIECES = (0.15, 0.6, 2.5), (0.05, 0.25, math.inf)
 # One dual's room grows by the first factor while it presses on one side, and else shrinks again.
 BOX_STRETCH, BOX_SHRINK, MOST_STRETCH = 1.5, 0.7, 100
-# An LP whose rows lack no more than this, for each customer, is good enough to branch on.
-STRAIN = 0.003
+# An LP whose rows lack no more than this, for each customer and times the tail, is good enough.
+STRAIN = 0.13
 # While there is no bound, labels price exactly after so many rounds, in case time runs out.
 ROUNDS_WITHOUT_BOUND = 20
 # Column generation stops when it could close no more than this share of the gap that is left.
 # A poor plan must not make it careless, so no gap counts as wider than the second number.
-TAIL, WIDEST_GAP = 0.1, 0.2
+TAIL, WIDEST_GAP = 0.15, 0.2
+# The tail halves whenever a node stalls, down to one part in so many.
+MOST_CARE = 8
 # Where enumeration follows, it stops this share of the plan's cost short.
 LEFT_TO_ENUMERATION = 0.01
 # A node waits once it leads the next by this share of that one's gap, unless the gap is this small.
-LEAD, NEARLY_CLOSED = 0.3, 0.005
+LEAD, NEARLY_CLOSED = 0.5, 0.005
 
 # A cut is added if it is broken by this much, and shares no more than this with a new one.
 LEAST_VIOLATION, MOST_OVERLAP = 0.05, 0.7
 CUTS_A_TYPE = 15
 # Cuts and neighbourhoods are tried until so many rounds running close under this share of the gap.
-MOST_STALLS, STALL = 2, 0.04
+MOST_STALLS, STALL = 2, 0.1
 # A count this near a whole number waits for them. In branching, nothing weighs less than the second
 # number times the plan's cost.
 NEARLY_WHOLE, LEAST_WEIGHT = 0.05, 0.002
+# A trip weighs this share of its cost. Starts weigh this multiple of a route's cost, times the
+# square of the doubt round them. Below the last share of the plan's cost, customers go first.
+TRIP_WEIGHT, SHIFT_WEIGHT, SLIGHT_WEIGHT = 0.3, 2, 0.01

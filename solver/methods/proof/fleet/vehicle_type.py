@@ -5,10 +5,12 @@ import numpy as np
 from solver.kernels.fleet_network import FleetNetwork
 from solver.kernels.fleet_proof.subproblem import CUSTOMER, RULES, Subproblem
 from solver.kernels.network import Array
+from solver.methods.proof.fleet import tuning
 from solver.methods.proof.fleet.columns import trips_in
 from solver.methods.proof.fleet.relaxation import Limit, Relaxation
 from solver.methods.proof.fleet.rows import Rewards
 from solver.model.paths import shortest_from
+from solver.model.problem import TIME_TOLERANCE
 
 _MOST_STRETCH = 1e4
 _ROUNDING = 1e-9  # minutes
@@ -42,6 +44,8 @@ class TypeNetwork:
         self.loads[:, 0] = 0
         self.serves = net.may_serve[:, kind] & (self.loads <= 1).all(axis=0)
         self.serves[0] = False
+        # The shares of its own orders, by the measure that fills the most vehicles.
+        self.bulkiest = (self.loads * self.serves)[(self.loads @ self.serves).argmax()]
         passing = np.zeros(len(self.fastest))
         passing[1:size] = customers["service"][1:]
         passing[-1] = np.inf  # the end of open routes is no short cut
@@ -50,6 +54,10 @@ class TypeNetwork:
         self.shortest_visit = self._shortest_visit()
         later = served["release"][served["release"] > vehicle["opens"]]
         self.releases = np.array([vehicle["opens"], *np.unique(later), np.inf])
+        cut_off = np.maximum(
+            served["opens"] - vehicle["opens"], vehicle["closes"] - served["closes"]
+        )
+        self.has_windows = bool((cut_off > 2 * TIME_TOLERANCE).any())
         self.last_too_early = served["earliest"].max(initial=-np.inf)
         self.last_bend = max(
             *(served[name].max(initial=0) for name in ("opens", "release", "earliest")),
@@ -90,6 +98,10 @@ class TypeNetwork:
                     stretch *= float((minutes[slower] / before[slower]).max(initial=1))
             fastest, before = np.minimum(fastest, minutes), minutes
         return fastest, stretch
+
+    def load_levels(self, levels: int) -> Array:
+        """Each order's load in whole levels, rounded down. A trip has fewer than `levels`."""
+        return (self.bulkiest * (levels - 1e-6)).astype(np.int64)
 
     def remoteness(self) -> Array:
         """How unlikely a route is to go from one customer to another and back."""
@@ -159,20 +171,41 @@ class TypeNetwork:
         least[:, 1:size] += vehicle["wage"] * self.customers["service"][1:]
         return least
 
+    def least_reload_costs(self, sub: Subproblem) -> Array:
+        """As `least_leg_costs`, from one customer to another by way of a reload."""
+        vehicle, size, least = sub.vehicle[0], len(self.customers), self.least_leg_costs(sub)
+        loading = vehicle["wage"] * vehicle["loading"] + sub.rules[0]["reload_price"]
+        loading = loading if vehicle["trips"] > 1 else np.inf
+        return least[:size, [self.depot]] + loading + least[self.depot, :size]
+
+    def least_duties(self, paths: Array) -> Array:
+        """With every leg at its fastest, and no waiting."""
+        service = (self.customers["service"][paths] * (paths > 0)).sum(axis=1)
+        return (
+            self._along(self.fastest, paths) + service + self.vehicle["loading"] * trips_in(paths)
+        )
+
+    def _along(self, legs: Array, paths: Array) -> Array:
+        still_out = np.logical_or.accumulate(paths[:, ::-1] > 0, axis=1)[:, ::-1]
+        sites = np.where(paths > 0, paths, np.where(still_out, self.depot, self.end))
+        return np.where(still_out[:, :-1], legs[sites[:, :-1], sites[:, 1:]], 0).sum(axis=1)
+
     def excess(self, paths: Array, duties: Array) -> Array:
-        """By what share each passes each averaged limit; negative if it has some to spare."""
+        """By what share each passes each averaged limit; negative if it has some to spare.
+
+        The places for shifts, which only buckets know, are left at 0.
+        """
         vehicle, trips, distance = self.vehicle, trips_in(paths), np.zeros(len(paths))
         if Limit.RANGE not in self.idle:
-            still_out = np.logical_or.accumulate(paths[:, ::-1] > 0, axis=1)[:, ::-1]
-            sites = np.where(paths > 0, paths, np.where(still_out, self.depot, self.end))
-            distance = (self.distance[sites[:, :-1], sites[:, 1:]] * still_out[:, :-1]).sum(axis=1)
+            distance = self._along(self.distance, paths)
         weight, _, volume = self.loads[:, paths].sum(axis=2)
         day = (
             duties / vehicle["max_duration"],
             distance / vehicle["range"],
             trips / vehicle["trips"],
         )
-        return np.column_stack([*(share - 1 for share in day), weight - trips, volume - trips])
+        limits = [*(share - 1 for share in day), weight - trips, volume - trips]
+        return np.column_stack([*limits, np.zeros((len(paths), 2 * tuning.MARKS))])
 
     def fullest(self, limit: Limit, paths: Array) -> Array:
         """The largest share of its WEIGHT or VOLUME that each route has on board at any time."""
