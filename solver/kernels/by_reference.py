@@ -27,7 +27,7 @@ Class = TypeVar("Class", bound=type)
 def by_reference(named_tuple: Class) -> Class:
     """Kernels can then read its fields by name, but cannot make, unpack or return one."""
 
-    @typeof_impl.register(named_tuple)
+    @typeof_impl.register(named_tuple)  # type: ignore[untyped-decorator]
     def _(value: Any, context: Any) -> _Reference:
         return _Reference(types.NamedTuple([typeof(one) for one in value], named_tuple))
 
@@ -56,7 +56,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
         return kind.target[kind.fields.index(name)] if name in kind.fields else None
 
 
-@lower_getattr_generic(_Reference)
+@lower_getattr_generic(_Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, kind: _Reference, pointer: Any, name: str) -> Any:
     place = kind.fields.index(name)
     fields = builder.bitcast(pointer, context.get_value_type(kind.target).as_pointer())
@@ -67,7 +67,7 @@ def _read_field(context: Any, builder: Any, kind: _Reference, pointer: Any, name
     return value
 
 
-@unbox(_Reference)
+@unbox(_Reference)  # type: ignore[untyped-decorator]
 def _from_python(kind: _Reference, value: Any, call: Any) -> Any:
     builder, native = call.builder, call.unbox(kind.target, value)
     pointer = builder.bitcast(cgutils.alloca_once_value(builder, native.value), cgutils.voidptr_t)

@@ -88,7 +88,7 @@ def test_annealing_keeps_its_tally_record_and_pool_true(problem):
     scales = Scales(10 * unit, 30 * unit, 300 * unit)
     solution = complete_solution(net, near, [], fleet_of(net), net.fleet_limit, scales, rng)
     record, pool = new_record(solution), pool_for(net, 30, 10)
-    stretch = Stretch(150, 20.0 * unit, 5.0, 0.5, math.inf)
+    stretch = Stretch(150, 20.0 * unit, 5.0, 0.5, False, math.inf)
     anneal(net, near, solution, stretch, record, pool, np.zeros(2 * sites, np.int64), rng)
 
     tally, now = solution.tally[0], new_record(solution)

@@ -20,6 +20,7 @@ from tests.support import from_python, model_cost, problems, random_problem
 
 objective, added_cost, cheapest_place = map(from_python, (objective, added_cost, cheapest_place))
 remember = from_python(remember)
+DISCOUNTS = st.sampled_from([0.0, 0.6, 1.0])
 
 
 def priced_solution(net, tours, slots):
@@ -43,23 +44,27 @@ def test_a_solution_is_broken_exactly_when_the_model_says_so_and_else_costs_the_
     assert cost == approx(model_cost(problem, tour))
 
 
-@given(problems(2), st.randoms())
-def test_added_cost_is_the_change_in_the_objective(problem, random):
+@given(problems(2), st.randoms(), DISCOUNTS)
+def test_added_cost_is_the_change_in_the_objective_less_discounted_waiting(
+    problem, random, discount
+):
     net, count = build_network(problem), problem.customer_count
     customer, *tour = random.sample(range(1, count + 1), random.randint(1, count))
     solution, near = priced_solution(net, [tuple(tour)], 1), find_neighbours(net)
+    solution.tally["waiting_discount"] = discount
     for place, after in enumerate([count + 1, *tour]):
         longer = priced_solution(net, [(*tour[:place], customer, *tour[place:])], 1)
         added = added_cost(net, near, solution, customer, after, math.inf)
-        assert objective(solution) + added == approx(objective(longer))
+        overlooked = discount * (longer.routes["idle_cost"][0] - solution.routes["idle_cost"][0])
+        assert objective(solution) + added + overlooked == approx(objective(longer))
 
 
-@given(problems(3, 14), st.randoms())
-def test_screening_finds_as_cheap_a_place_as_trying_them_all(problem, random):
+@given(problems(3, 14), st.randoms(), DISCOUNTS)
+def test_screening_finds_as_cheap_a_place_as_trying_them_all(problem, random, discount):
     net, count = build_network(problem), problem.customer_count
     customer, *others = random.sample(range(1, count + 1), count)
     solution = priced_solution(net, [tuple(others[::2]), tuple(others[1::2])], 2)
-    near = find_neighbours(net)
+    near, solution.tally["waiting_discount"] = find_neighbours(net), discount
     costs = {
         after: added_cost(net, near, solution, customer, after, math.inf)
         for after in (*others, count + 1, count + 2)
@@ -87,7 +92,7 @@ def test_annealing_keeps_its_tally_record_and_pool_true(problem):
     net, sites = build_network(problem)._replace(fleet_limit=999), problem.customer_count + 1
     solution = priced_solution(net, [(customer,) for customer in range(1, sites)], sites)
     record, pool = new_record(solution), new_pool(sites, 50, 10)
-    stretch = Stretch(60, float(problem.dedicated_cost.mean()), 5.0, 0.5, math.inf)
+    stretch = Stretch(60, float(problem.dedicated_cost.mean()), 5.0, 0.5, True, math.inf)
     scratch = np.zeros(2 * sites, np.int64)
     anneal(net, find_neighbours(net), solution, stretch, record, pool, scratch, new_rng(0))
 

@@ -1,9 +1,9 @@
-import numpy as np
 import pytest
 from pytest import approx
 
 from solver import read_instance
 from solver.kernels.network import build_network
+from solver.kernels.rng import new_rng
 from solver.kernels.route_pool import routes_from
 from solver.methods.best import tuning
 from solver.methods.best.planning import Hints, Planner
@@ -18,21 +18,21 @@ from tests.support import model_cost
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_rounded_lp_solution_serves_nobody_twice(seed):
-    shares = {(1, 2, 1): 0.5, (2, 3): 0.5, (3, 1): 0.5, (4,): 1.0}
-    random = np.random.default_rng(seed)
-    assert sorted(stop for one in rounded(shares, 9, random) for stop in one.tour) == [1, 2, 3, 4]
-    assert len(rounded(shares, 2, random)) == 2
+    shares = {(1, 2, 1): 0.5, (2, 3): 0.5, (3, 1): 0.5, (4,): 1.0, (3,): 0.5}
+    rng = new_rng(seed)
+    assert sorted(stop for one in rounded(shares, 9, rng) for stop in one.tour) == [1, 2, 3, 4]
+    assert len(rounded(shares, 2, rng)) == 2
 
 
 def test_walks_follow_a_proofs_hints(monkeypatch):
-    for name, value in {"HINTED_SHARE": 1, "ROUNDED_SHARE": 1, "FRESH_SHARE": 0}.items():
+    for name, value in {"HINTED_SHARE": 1, "PROOF_GUIDED_SHARE": 1}.items():
         monkeypatch.setattr(tuning, name, value)
     problem = Problem(read_instance("R101", customers=4))
     planner = Planner(problem, build_network(problem), 0, 1)
     planner.note(Found([as_itinerary((stop,)) for stop in range(1, 5)], 1e5))
     planner.heed(Hints(range(2, 3), 2, {2: {(2, 1): 1.0, (3, 4): 1.0}}))
-    errand = planner.next(spent=0, left=1e4, leg=1)
-    assert (errand.slots, {one.tour for one in errand.start}) == (2, {(2, 1), (3, 4)})
+    _probe, errand = (planner.next(left=1e4, leg=1) for _ in range(2))
+    assert (errand.slots, set(errand.guide)) == (2, {(2, 1), (3, 4)})
 
 
 def test_a_route_without_its_loop_has_its_true_cost():

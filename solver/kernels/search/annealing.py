@@ -17,6 +17,9 @@ from solver.kernels.search.solution import UNROUTED, AnyNetwork, Solution, begin
 from solver.kernels.search.timing import recount, settle_departures
 
 _BREACH_FOCUS = 0.3
+# Customers go back one by one, so waiting that one causes may be filled by the next, and a detour
+# that fills waiting is not really free. So insertions overlook at least this share of its price.
+_LEAST_WAITING_DISCOUNT = 0.4
 RELOAD = 0
 
 
@@ -27,6 +30,7 @@ class Stretch(NamedTuple):
     temperature: float
     mean_removed: float
     tail_swap_chance: float
+    discounts_waiting: bool
     pool_below: float
 
 
@@ -68,6 +72,8 @@ def anneal(
     local, area = near.after.shape[1] > 0, near.nearby[_focus(net, solution, rng)]
     for _ in range(stretch.iterations):
         centre = area[below(rng, len(area))] if local else 1 + below(rng, len(net.sites) - 1)
+        if stretch.discounts_waiting:
+            tally.waiting_discount = 1 - (1 - _LEAST_WAITING_DISCOUNT) * uniform(rng)
         begin(solution)
         before = objective(solution)
         limit = before - stretch.temperature * math.log(1 - uniform(rng))

@@ -16,10 +16,17 @@ _ROUNDING = 1e-6
 
 
 @inlined
+def _burden(tally: Array, node: Array) -> float:
+    """The penalties from a node on, as an insertion sees them."""
+    overlooked: float = tally.waiting_discount * node.idle_cost
+    return float(node.penalties - overlooked + tally.overrun_price * node.overrun)
+
+
+@inlined
 def added_cost(
     net: Network, near: Neighbours, solution: Solution, customer: int, after: int, ceiling: float
 ) -> float:
-    """What the objective gains with `customer` behind node `after`.
+    """What the objective gains with `customer` behind node `after`, but for the waiting discount.
 
     May return infinity instead of a cost that is above `ceiling`.
     """
@@ -28,7 +35,8 @@ def added_cost(
     following = nodes[before.next]
     detour = near.cost_into[customer, before.site] + net.cost[customer, following.site]
     added: float = detour - before.leg_cost
-    savable = following.penalties + tally.overrun_price * following.overrun
+    savable, heeded = _burden(tally, following), 1 - tally.waiting_discount
+    early_rate = heeded * net.early_rate
     if added - savable >= ceiling:
         return np.inf
     arrival = before.departure + near.time_into[customer, before.site]
@@ -36,14 +44,14 @@ def added_cost(
     if before.site == 0:
         arrival = max(arrival, site.opens)
         added += solution.fleet[0].charge if following.site == 0 else 0.0
-    penalty, overrun, clock = visit(net, customer, arrival)
+    penalty, overrun, clock = visit(site, early_rate, arrival)
     arrival = clock + net.time[customer, following.site]
     push = arrival - following.arrival
     added += penalty + tally.overrun_price * overrun
     # Exact while the push makes no stop later than its window; otherwise an estimate from below.
     estimate: float = (
         added
-        - min(net.early_rate * push, following.idle_cost)
+        - min(early_rate * push, heeded * following.idle_cost)
         + near.least_late_rate * max(0.0, min(push, following.slack) - following.free_push)
         + tally.overrun_price * (max(0.0, push - following.slack) - min(push, following.too_early))
     )
@@ -59,13 +67,13 @@ def added_cost(
         return estimate + overload
     added += overload - savable
     while True:
-        penalty, overrun, clock = visit(net, following.site, arrival)
+        penalty, overrun, clock = visit(net.sites[following.site], early_rate, arrival)
         added += penalty + tally.overrun_price * overrun
         if following.site == 0:
             return added
         later = nodes[following.next]
         if clock == following.departure:
-            return float(added + later.penalties + tally.overrun_price * later.overrun)
+            return float(added + _burden(tally, later))
         arrival, following = clock + following.leg_time, later
 
 

@@ -30,10 +30,9 @@ NODE = np.dtype(
 
 
 @inlined
-def visit(net: Network, site_index: int, arrival: float) -> tuple[float, float, float]:
+def visit(site: Array, early_rate: float, arrival: float) -> tuple[float, float, float]:
     """The penalty, the overrun and the departure time that follow from an arrival."""
-    site = net.sites[site_index]
-    waiting = net.early_rate * max(0.0, site.opens - arrival)
+    waiting = early_rate * max(0.0, site.opens - arrival)
     lateness = site.late_rate * max(0.0, arrival - site.closes)
     overrun = max(0.0, arrival - site.latest) + max(0.0, site.earliest - arrival)
     return waiting + lateness, overrun, max(min(arrival, site.latest), site.opens) + site.service
@@ -53,7 +52,7 @@ def _drive(net: Network, here: Array, there: Array) -> float:
 
 @inlined
 def _come_home(net: Network, depot: Array) -> None:
-    depot.penalties, depot.overrun, _ = visit(net, depot.site, depot.arrival)
+    depot.penalties, depot.overrun, _ = visit(net.sites[depot.site], net.early_rate, depot.arrival)
     depot.idle_cost, depot.too_early, depot.free_push = 0.0, 0.0, np.inf
     depot.slack = max(0.0, net.sites[0].latest - depot.arrival)
 
@@ -61,7 +60,8 @@ def _come_home(net: Network, depot: Array) -> None:
 @inlined
 def _sum_up(net: Network, here: Array, there: Array) -> bool:
     """From `here` on, given the sums from the next node on. Returns whether any has changed."""
-    site, (penalty, overrun, _) = net.sites[here.site], visit(net, here.site, here.arrival)
+    site = net.sites[here.site]
+    penalty, overrun, _ = visit(site, net.early_rate, here.arrival)
     wait = max(0.0, site.opens - here.arrival)
     idle_cost = there.idle_cost + net.early_rate * wait
     on_time = max(0.0, site.closes - here.arrival) if site.late_rate > 0 else np.inf

@@ -98,29 +98,30 @@ def estimate_all(
 ) -> None:
     places, site, width = screen.places, net.sites[customer], legs.shape[2]
     row, row_blocks = 4 * signed(customer) * width, width >> 4
+    discount = tally.waiting_discount
     for block in range(blocks):
         at, inward = block * _FIELDS, (row >> 4) + block
         arrival = load(places, at + DEPARTURE) + load(legs, inward + _TIME_IN * row_blocks)
         start = larger(smaller(arrival, site.latest), site.opens)
         onward = gather(legs, row + _TIME_OUT * width, screen.successors, block)
         push = start + site.service + onward - load(places, at + ARRIVAL)
-        slack = load(places, at + SLACK)
+        slack, idle_cost = load(places, at + SLACK), load(places, at + IDLE_COST)
         later = (
             larger(smaller(push, slack) - load(places, at + FREE_PUSH), 0.0) * least_late_rate
             + (larger(push - slack, 0.0) - smaller(push, load(places, at + TOO_EARLY)))
             * tally.overrun_price
-            - smaller(push * net.early_rate, load(places, at + IDLE_COST))
+            - smaller(push * net.early_rate, idle_cost) * (1 - discount)
         )
         added = (
             load(legs, inward + _COST_IN * row_blocks)
             + gather(legs, row + _COST_OUT * width, screen.successors, block)
             - load(places, at + LEG_COST)
-            - smaller(arrival - site.opens, 0.0) * net.early_rate
+            - smaller(arrival - site.opens, 0.0) * (net.early_rate * (1 - discount))
             + larger(arrival - site.closes, 0.0) * site.late_rate
             + (larger(arrival - site.latest, 0.0) - smaller(arrival - site.earliest, 0.0))
             * tally.overrun_price
             - smaller(load(places, at + ROOM) - site.demand, 0.0) * tally.overload_price
-            + if_negative(push, load(places, at + SAVABLE) * -1.0, later)
+            + if_negative(push, idle_cost * discount - load(places, at + SAVABLE), later)
         )
         store(places, at + ESTIMATE, smaller(added, np.inf))
 

@@ -55,6 +55,7 @@ FLEET = np.dtype(
 TALLY = np.dtype(
     [(name, np.float64) for name in ("cost", "charges", "fixed_costs", "overrun", "overload")]
     + [(name, np.float64) for name in ("overrun_price", "overload_price", "missing_price")]
+    + [("waiting_discount", np.float64)]  # the share of its price that an insertion overlooks
     + [(name, np.int32) for name in ("used", "trips", "stops", "broken", "missing")]
     + [(name, np.int32) for name in ("saved_nodes", "saved_routes")]
     + [("change", np.uint32)]

@@ -84,8 +84,14 @@ class FleetSizes:
         gap = size.best.cost / leader.cost - 1 if leader.cost else 0.0
         if vehicles < len(leader.routes):
             # A tight fleet improves most with effort, so its first results are not held against it.
-            gap = min(gap, tuning.SIZE_GAP * size.walks / 2)
-        return gap if size.best.feasible else max(gap, 0) + size.doubt()
+            a_walk = tuning.SIZE_GAP / 2  # the most that each walk can count against it
+            if size.best.feasible:
+                a_walk = min(max(gap / 4, a_walk), 2 * tuning.SIZE_GAP)
+            gap = min(gap, a_walk * size.walks)
+        if not size.best.feasible:
+            return max(gap, 0) + size.doubt()
+        # The more walks have failed to close a gap, the more it is believed.
+        return gap * max(1.0, size.walks / tuning.WALKS_TO_BELIEVE)
 
 
 def standing(found: Found) -> tuple[float, float]:

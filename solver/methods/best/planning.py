@@ -5,33 +5,21 @@ probes then try the fleets next to it, and full walks go to those that do well.
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.network import Array
 from solver.kernels.search.solution import AnyNetwork
 from solver.kernels.search.timing import fleet_of
 from solver.methods.best import tuning
+from solver.methods.best.breeding import Breeder
+from solver.methods.best.errand import Errand
 from solver.methods.best.fleet_mixes import FleetMixes
-from solver.methods.best.fleet_sizes import FleetSizes, Trials
-from solver.methods.best.starts import rounded, within_fleet
+from solver.methods.best.fleet_sizes import FleetSizes
+from solver.methods.best.starts import within_fleet
 from solver.methods.best.walk import Found
 from solver.model.problem import Problem
 from solver.model.route import Itinerary, Tour
-
-
-class Errand(NamedTuple):
-    """A walk that is held to a size or mix has `trials`, and does not pay for its vehicles."""
-
-    start: list[Itinerary]
-    fleet: Array
-    slots: int
-    schedule: tuning.Schedule
-    length: float
-    trials: Trials | None
 
 
 @dataclass
@@ -53,8 +41,9 @@ class Planner:
         self.sizes = FleetSizes(range(problem.fewest_vehicles, problem.fleet_limit + 1))
         self.mixes = FleetMixes(net, self.random) if len(self.fleet) > 1 else None
         self.lanes, self.probed = lanes, 0.0
-        self._shares, self._last_guided = dict[int, dict[str, Mapping[Tour, float]]](), 0
-        self._given = 0.0
+        small = problem.customer_count <= tuning.MOST_CUSTOMERS_RECOMBINED
+        self.breeder = Breeder(net, self.random) if small and self.style.breeds else None
+        self.spent = 0.0  # one lane's iterations, in all the searches that this has planned
         self._likeliest: int | None = None
 
     @property
@@ -66,17 +55,11 @@ class Planner:
         if self.mixes:
             self.mixes.note(found)
 
-    def guide(self, source: str, shares: Mapping[Tour, float]) -> None:
-        """Start some walks of its fleet size from an LP's solution, in place of its last."""
-        if shares:
-            self._last_guided = round(sum(shares.values()))
-            self._shares.setdefault(self._last_guided, {})[source] = shares
-
     def heed(self, hints: Hints) -> None:
         self.sizes.allowed = hints.open_sizes or self.sizes.allowed
         self._likeliest = hints.likeliest_size
-        for shares in list(hints.shares.values()):
-            self.guide("proof", shares)
+        if self.breeder:
+            self.breeder.heed(list(hints.shares.values()))
 
     def sizes_to_recombine(self, leg: float) -> range:
         """An LP would save by paying for part of a dear vehicle, so it is held to one size."""
@@ -84,25 +67,29 @@ class Planner:
         return range(size, size + 1) if self._dear_vehicles(leg) else self.sizes.allowed
 
     def opening(self, left: float) -> Errand:
-        return self._free(self.leader.routes, self.style.full, self._probe_length(left))
-
-    def next(self, spent: float, left: float, leg: float) -> Errand:
-        """`spent` and `left` are one lane's iterations, and `leg` is a typical leg's cost."""
-        usual = self.walk_length
-        full = min(
-            max((self._given + left) / tuning.FEWEST_WALKS, usual), self.style.longer_walks * usual
+        return self._charged(
+            self._free(self.leader.routes, self.style.full, self._probe_length(left))
         )
-        length = full if left > tuning.LONGEST_WALK * full else left
+
+    def next(self, left: float, leg: float) -> Errand:
+        """`left` is one lane's iterations, and `leg` is a typical leg's cost."""
+        usual = self.walk_length
+        length = self._length(left, usual, tuning.FEWEST_WALKS)
         schedule = self.style.full if length >= tuning.BRIEF_BELOW * usual else self.style.brief
         if self._dear_vehicles(leg):
             choose = self._by_size if self.mixes is None else self._by_mix
-            errand = choose(spent, left, schedule, length)
+            errand = choose(left, schedule, length)
         else:
-            start, length = self._start(self.leader.routes, None, length)
+            start = [] if self._afresh(length) else self.leader.routes
             errand = self._free(start, schedule, length)
+        if errand.schedule == self.style.full:
+            errand = self._guided(errand, left)
         if errand.start and errand.schedule == self.style.full:
             errand = errand._replace(schedule=self.style.again)
-        self._given += errand.length / self.lanes
+        return self._charged(errand)
+
+    def _charged(self, errand: Errand) -> Errand:
+        self.spent += errand.length / self.lanes
         if errand.trials:
             errand.trials.effort += max(1, int(errand.length))
         return errand
@@ -117,7 +104,8 @@ class Planner:
         A small problem has many walks from nothing, and each gets a random part of it.
         """
         extra_stops = max(0.0, self._usual_route() - tuning.SHORT_ROUTE)
-        if self._dear_vehicles(leg) or (not large and (errand.start or self.style != tuning.PAPER)):
+        subsidised = large or (self.style.subsidises_small and errand.from_nothing)
+        if self._dear_vehicles(leg) or not subsidised:
             return 0.0
         return self.style.subsidy * leg * extra_stops * (1.0 if large else self.random.random())
 
@@ -131,34 +119,40 @@ class Planner:
     def _afresh(self, length: float) -> bool:
         return length >= self.walk_length and self.random.random() < tuning.FRESH_SHARE
 
-    def _start(
-        self, best: list[Itinerary], vehicles: int | None, length: float
-    ) -> tuple[list[Itinerary], float]:
-        """Nothing, an LP's solution rounded, or the `best` plan; and the length that suits it."""
-        if self._afresh(length):
-            return [], length
-        size = vehicles or self._last_guided
-        if size not in self._shares or self.random.random() >= tuning.ROUNDED_SHARE:
-            return list(best), length
-        shorter = min(length, max(tuning.ROUNDED_LENGTH * length, self.walk_length / 2))
-        guides = list(self._shares[size].values())
-        shares = guides[self.random.integers(len(guides))]
-        return rounded(shares, min(size, self.limit), self.random), shorter
+    def _length(self, left: float, shortest: float, walks: int) -> float:
+        """Such that a lane makes so many walks in all. The last one takes what is left."""
+        longest = self.style.longer_walks * self.walk_length
+        full = min(max((self.spent + left) / walks, shortest), longest)
+        return full if left > tuning.LONGEST_WALK * full else left
+
+    def _guided(self, errand: Errand, left: float) -> Errand:
+        """A shorter walk that builds on others, where there is time for many of them."""
+        if self.breeder is None or not self.leader.cost:
+            return errand
+        length = self._length(left, self.walk_length / 2, tuning.FEWEST_BRED_WALKS)
+        shorter = errand._replace(length=length)
+        vehicles = errand.slots if errand.trials else self._likeliest or len(self.leader.routes)
+        if hinted := self.breeder.hinted(shorter, vehicles):
+            return hinted
+        best = errand.trials.best if errand.trials else self.leader
+        close = best and best.feasible and best.cost < self.leader.cost * (1 + tuning.POOL_MARGIN)
+        walks = (self.spent + left) * self.lanes / self.walk_length
+        return self.breeder.bred(shorter) if close and walks >= tuning.BREEDING_FROM else errand
 
     def _free(self, start: list[Itinerary], schedule: tuning.Schedule, length: float) -> Errand:
         return Errand(start, self.fleet, self.limit, schedule, length, None)
 
-    def _by_size(
-        self, spent: float, left: float, schedule: tuning.Schedule, length: float
-    ) -> Errand:
-        may_probe = left > self.walk_length or spent < tuning.PROBING_SHARE * (spent + left)
+    def _by_size(self, left: float, schedule: tuning.Schedule, length: float) -> Errand:
+        may_probe = left > self.walk_length or self.spent < tuning.PROBING_SHARE * (
+            self.spent + left
+        )
         if may_probe and (vehicles := self.sizes.untried()):
             schedule, length = self.style.brief, self._probe_length(left)
         elif self._likeliest and self.random.random() < tuning.HINTED_SHARE:
             vehicles = self._likeliest
         else:
             vehicles = self.sizes.most_deserving(math.ceil(length))
-        start, length = self._start(self.sizes.nearest(vehicles).routes, vehicles, length)
+        start = [] if self._afresh(length) else list(self.sizes.nearest(vehicles).routes)
         while len(start) > vehicles:
             shortest = sorted(start, key=lambda route: len(route.tour))[: 1 + len(start) // 4]
             start.remove(shortest[self.random.integers(len(shortest))])
@@ -168,13 +162,11 @@ class Planner:
             schedule = tuning.TIGHT
         return Errand(start, fleet, vehicles, schedule, length, trials)
 
-    def _by_mix(
-        self, spent: float, left: float, schedule: tuning.Schedule, length: float
-    ) -> Errand:
+    def _by_mix(self, left: float, schedule: tuning.Schedule, length: float) -> Errand:
         assert self.mixes is not None
         mixing = tuning.SHORT_ROUTE_MIXING if self._usual_route() < tuning.SHORT_ROUTE else 1.0
         # Probes come early, while there is still time to follow up what they find.
-        share = mixing * tuning.MIX_PROBING_SHARE
+        share, spent = mixing * tuning.MIX_PROBING_SHARE, self.spent
         may_probe = self.probed < min(2 * share * spent + length, share * (spent + left))
         if (
             may_probe

@@ -1,6 +1,6 @@
 """Making a better plan out of routes from many plans, by set partitioning."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +18,17 @@ from solver.model.route import Itinerary, Tour
 from solver.programs.fleet_partition import FleetPartition
 from solver.programs.partition_lp import PartitionLp
 
-_WORK = 30_000_000
+_WORK = 10_000_000
 
 
 class Recombined(NamedTuple):
-    """A plan that beats the leader, if one was found, and the routes' shares in the LP's solution.
+    """A plan that beats the leader, if one was found.
 
     `most_routes` is the next size of a fleet's integer program, which grows while that is easy.
     """
 
     found: Found | None
     most_routes: int
-    shares: Mapping[Tour, float] = {}
 
 
 def sound_routes(net: AnyNetwork, routes: Sequence[Itinerary]) -> Routes:
@@ -71,7 +70,7 @@ def recombine(
 ) -> Recombined:
     """In the paper's problem, the plan has a number of vehicles in `sizes`."""
     if not isinstance(net, FleetNetwork):
-        return _recombine_alike(net, routes, leader, sizes, halt)._replace(most_routes=most_routes)
+        return Recombined(_recombine_alike(net, routes, leader, sizes, halt), most_routes)
     own, counts = sound_routes(net, leader.routes), net.vehicles["count"]
     if len(own.costs) < len(leader.routes):
         # It meets a limit to the last digit, which this timing missed.
@@ -86,13 +85,15 @@ def recombine(
     return Recombined(found, most_routes)
 
 
+def empty_lp(net: AnyNetwork, leader: Found, sizes: range) -> PartitionLp:
+    return PartitionLp(len(net.sites), sizes, leader.cost / len(leader.routes), leader.cost)
+
+
 def _recombine_alike(
     net: Network, routes: Routes, leader: Found, sizes: range, halt: Array
-) -> Recombined:
-    lp = PartitionLp(len(net.sites), sizes, leader.cost / len(leader.routes), leader.cost)
-    solution = solve_by_sifting(lp, routes, halt)
+) -> Found | None:
+    solution = solve_by_sifting(empty_lp(net, leader, sizes), routes, halt)
     if solution is None:
-        return Recombined(None, 0)
+        return None
     best = best_partition(routes, solution.duals, sizes, leader.cost, _WORK, halt)
-    found = Found([Itinerary(0, (one,)) for one in best.tours], best.cost) if best.tours else None
-    return Recombined(found, 0, lp.shares(solution))
+    return Found([Itinerary(0, (one,)) for one in best.tours], best.cost) if best.tours else None

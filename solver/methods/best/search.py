@@ -5,7 +5,7 @@ import queue
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,9 +16,10 @@ from solver.kernels.route_pool import Routes, remember_all
 from solver.kernels.search.neighbours import find_neighbours
 from solver.kernels.search.timing import fleet_of
 from solver.methods.best import tuning
-from solver.methods.best.fleet_sizes import Trials
-from solver.methods.best.planning import Errand, Planner, walk_length
-from solver.methods.best.recombination import Recombined, recombine, sound_routes
+from solver.methods.best.errand import Errand
+from solver.methods.best.guidance import blend
+from solver.methods.best.planning import Planner, walk_length
+from solver.methods.best.recombination import Recombined, empty_lp, recombine, sound_routes
 from solver.methods.best.scales import Scales, scales_of
 from solver.methods.best.starts import within_fleet
 from solver.methods.best.walk import Found, Walk, Walked, as_found, complete_solution, pool_for
@@ -134,7 +135,7 @@ class Search:
             seconds = self.deadline - time.perf_counter()
             left = min(self.unplanned, self.speed * seconds) if seconds > 0.005 else 0
         ending = left < self.walk_length / 2
-        if self.walks_since_recombining >= (1 if ending else tuning.RECOMBINE_EVERY):
+        if self.walks_since_recombining >= (1 if ending else self.style.recombine_every):
             self.walks_since_recombining = 0
             if self.recombines and self.planner.leader.feasible and self.planner.leader.cost:
                 return self._recombination()
@@ -145,13 +146,12 @@ class Search:
         errand = self._next_errand(left, scales.leg)
         walk = self._walk_for(errand, left, scales)
         self.unplanned -= walk.iterations
-        return partial(self._take, walk, errand.trials)
+        return partial(self._take, walk, errand, self.planner.leader)
 
     def _next_errand(self, left: float, leg: float) -> Errand:
         if self.jobs_given <= self.lanes:
             return self.planner.opening(left)
-        spent = (self.budget - self.unplanned) / self.lanes
-        return self.planner.next(spent, left, leg)
+        return self.planner.next(left, leg)
 
     def _walk_for(self, errand: Errand, left: float, scales: Scales) -> Walk:
         length = max(1, int(min(errand.length, self.unplanned)))
@@ -172,21 +172,28 @@ class Search:
             price_step=self.style.price_step,
             pool_below=self.planner.leader.cost * (1 + tuning.POOL_MARGIN) * self.recombines,
             rng=new_rng(self.run.seed, self.jobs_given),
+            guide=errand.guide,
         )
 
-    def _take(self, walk: Walk, trials: Trials | None) -> Callable[[], None]:
+    def _take(self, walk: Walk, errand: Errand, leader: Found) -> Callable[[], None]:
         began = time.perf_counter()
+        if errand.parents:
+            sizes = range(1 if walk.free else walk.slots, walk.slots + 1)
+            lp = empty_lp(self.net, leader, sizes)
+            walk = replace(walk, guide=blend(lp, errand.parents, self.halt))
         walked = walk.run(self.net, self.near, self.halt, self.news.put)
-        return partial(self._walked, trials, walked, time.perf_counter() - began)
+        return partial(self._walked, errand, walked, time.perf_counter() - began)
 
-    def _walked(self, trials: Trials | None, walked: Walked, seconds: float) -> None:
+    def _walked(self, errand: Errand, walked: Walked, seconds: float) -> None:
         self.run.round += walked.iterations
         if walked.iterations >= tuning.SHORTEST_WALK:
             self.speed = walked.iterations / seconds
-        if walked.iterations >= self.walk_length / 2:
+        if walked.iterations >= self.walk_length // 2:
             self.walks_since_recombining += 1
-            if trials:
-                trials.walks += 1
+            if errand.trials:
+                errand.trials.walks += 1
+            if self.planner.breeder:
+                self.planner.breeder.enrol(errand, walked)
         for found in walked.found:
             self._keep(found)
         remember_all(self.pool, walked.routes)
@@ -205,7 +212,6 @@ class Search:
 
         def keep(made: Recombined) -> None:
             self.recombined_routes = made.most_routes
-            self.planner.guide("pool", made.shares)
             if made.found:
                 self._keep(made.found)
 

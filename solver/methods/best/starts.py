@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from solver.kernels.network import Array
 from solver.model.problem import Problem
 from solver.model.route import Itinerary, Tour, as_itinerary
 
@@ -23,10 +24,9 @@ def within_fleet(problem: Problem, start: Sequence[Itinerary]) -> list[Itinerary
     return routes[: problem.fleet_limit]
 
 
-def rounded(
-    shares: Mapping[Tour, float], vehicles: int, random: np.random.Generator
-) -> list[Itinerary]:
-    """Up to so many routes, drawn by their shares and by how little they overlap those before."""
+def rounded(shares: Mapping[Tour, float], most: int, rng: Array) -> list[Itinerary]:
+    """As many routes as the LP uses, drawn by their shares and by how little they overlap."""
+    vehicles, random = min(round(sum(shares.values())), most), np.random.default_rng(rng)
     appeal = {tour: share**0.5 * random.random() for tour, share in shares.items()}
     served, routes = set[int](), list[Itinerary]()
 

@@ -19,6 +19,8 @@ class Schedule(NamedTuple):
     last_temperature: float
     first_breach_share: float
     last_breach_share: float
+    tail_swap_chance: float = 0.4  # that two routes swap tails before customers are removed
+    discounts_waiting: bool = False  # whether insertions overlook part of its price
 
 
 class Style(NamedTuple):
@@ -41,18 +43,26 @@ class Style(NamedTuple):
     # vehicles are cheap, a walk is at first paid for each route: this many legs for each stop that
     # a usual route has beyond SHORT_ROUTE.
     subsidy: float
+    # Whether small problems' walks from nothing get it too.
+    subsidises_small: bool
+    # Whether LPs over earlier walks' routes guide new walks.
+    breeds: bool
+    recombine_every: int  # walks
 
 
 PAPER = Style(
-    full=Schedule(5.0, 0.25, 0.85, 0.5),
-    again=Schedule(3.0, 0.2, 0.85, 0.5),
-    brief=Schedule(1.5, 0.2, 0.85, 0.5),
+    full=Schedule(5.0, 0.25, 0.85, 0.5, tail_swap_chance=0.7, discounts_waiting=True),
+    again=Schedule(3.0, 0.2, 0.85, 0.5, tail_swap_chance=0.7, discounts_waiting=True),
+    brief=Schedule(1.5, 0.2, 0.85, 0.5, discounts_waiting=True),
     large=Schedule(1.5, 0.05, 0.5, 0.3),
     price_step=1.25,
     all_places=250,
     likely_places=20,
     longer_walks=4.0,
     subsidy=0.7,
+    subsidises_small=True,
+    breeds=True,
+    recombine_every=10,
 )
 # Fleets have more rules to keep at once, and their routes recombine less well, so they end colder.
 FLEET = Style(
@@ -65,6 +75,9 @@ FLEET = Style(
     likely_places=15,
     longer_walks=1.0,
     subsidy=0.3,
+    subsidises_small=False,
+    breeds=False,
+    recombine_every=3,
 )
 
 
@@ -80,17 +93,26 @@ LARGE_FROM = 300  # customers
 
 # This share of full walks starts from nothing, since a walk seldom leaves its start far behind.
 FRESH_SHARE = 0.5
-# Of the others, this share starts from a rounding of an LP's solution, and not from the best plan.
-ROUNDED_SHARE = 0.75
-# Those walks are this much as long, since they start from good routes.
-ROUNDED_LENGTH = 0.3
-# Priced waiting makes any removal look dear, so a walk from nothing first pays this share of its
-# price. It pays in full from this share of the walk on.
-FIRST_WAITING_SHARE, FULL_PRICE_FROM = 0.1, 0.5
 
-# Customers removed in an iteration, on average, and how often two routes first swap tails.
+# A search that has time for this many full walks breeds: this share of its walks found a
+# population or descend from it. They are half as long, until each thread has time for so many.
+BREEDING_FROM, BRED_SHARE, FEWEST_BRED_WALKS = 6, 0.9, 26
+# So many walks from nothing found a population, which keeps so many plans.
+FOUNDERS, POPULATION = 6, 12
+# A child's guide blends the latest routes of a few members. An LP over more is less like a plan.
+PARENTS, PARENT_ROUTES = 5, 300
+# Plans are alike if they differ in no more than this share of their legs. A population starts again
+# once so many walks have ended like a member and no better, with no new best plan between them.
+ALIKE, MOST_REPEATS = 0.15, 5
+# Beside a proof, its LP guides this share of the walks.
+PROOF_GUIDED_SHARE = 0.4
+GUIDED = Schedule(2.5, 0.15, 0.6, 0.4, tail_swap_chance=0.7, discounts_waiting=True)
+# A leg that the guide never drives costs this many legs more, falling in steps to nothing at this
+# share of the walk.
+SURCHARGE, SURCHARGE_STEPS, SURCHARGE_ENDS = 5.0, 4, 0.5
+
+# Customers removed in an iteration, on average.
 MEAN_REMOVED = 10.0
-TAIL_SWAP_CHANCE = 0.4
 
 # Temperature and prices are adjusted, and a stop is noticed, after this many iterations.
 STRETCH = 200
@@ -121,6 +143,8 @@ MOST_WALKS = 200
 SIZE_GAP = 0.015
 # So does one whose best solution breaks the rules by this much of a vehicle's day or load.
 LARGE_BREACH = 0.1
+# After more walks than this, a size's gap counts for more, in proportion to them.
+WALKS_TO_BELIEVE = 3
 # Beside a proof, this share of walks goes to the size whose bound is lowest.
 HINTED_SHARE = 0.6
 # A vehicle that costs less than this many legs is added or dropped by the walks themselves.
@@ -152,4 +176,3 @@ RECOMBINED_ROUTES = 400
 RECOMBINED_RANGE, RECOMBINATION_PIVOTS = (150, 1100), 1500
 # Under a time limit, no recombination takes more than this share of it.
 LONGEST_RECOMBINATION = 0.04
-RECOMBINE_EVERY = 3  # walks

@@ -18,7 +18,9 @@ from solver.kernels.search.recreate import insert_all
 from solver.kernels.search.solution import UNROUTED, AnyNetwork, Solution, itineraries_of
 from solver.kernels.search.timing import new_solution, recount
 from solver.methods.best import tuning
+from solver.methods.best.guidance import Guide, steered
 from solver.methods.best.scales import Scales
+from solver.methods.best.starts import rounded
 from solver.model.route import Itinerary
 
 _POOLED_ROUTES = 30_000
@@ -90,7 +92,10 @@ def complete_solution(
 
 @dataclass(frozen=True, kw_only=True)
 class Walk:
-    """With `free`, the walk pays for each vehicle it uses; otherwise all `slots` are paid for."""
+    """With `free`, the walk pays for each vehicle it uses; otherwise all `slots` are paid for.
+
+    With a `guide`, it starts from a rounding of that, and is steered toward it at first.
+    """
 
     start: Sequence[Itinerary]
     fleet: Array
@@ -104,15 +109,17 @@ class Walk:
     subsidy: float
     pool_below: float
     rng: Array
+    guide: Guide | None = None
 
     def run(
         self, net: AnyNetwork, near: Neighbours, halt: Array, tell: Callable[[Found], None]
     ) -> Walked:
         """`tell` hears of better plans on the way. The walk cools faster to meet its deadline."""
         sites, began = len(net.sites), time.perf_counter()
-        solution = complete_solution(
-            net, near, self.start, self.fleet, self.slots, self.scales, self.rng
-        )
+        surcharge = self._surcharge(0.0)
+        seen = steered(net, near, self.guide, surcharge)
+        start = rounded(self.guide, self.slots, self.rng) if self.guide else self.start
+        solution = complete_solution(*seen, start, self.fleet, self.slots, self.scales, self.rng)
         tally, length = solution.tally[0], sites // max(1, solution.tally[0]["used"]) + 4
         pool = pool_for(net, _POOLED_ROUTES if self.pool_below > 0 else 1, length)
         record, scratch = new_record(solution), np.zeros(2 * sites, np.int64)
@@ -135,18 +142,23 @@ class Walk:
                 min(tuning.STRETCH, max(1, self.iterations // 40), self.iterations - done),
                 temperature * self.scales.leg,
                 tuning.MEAN_REMOVED,
-                tuning.TAIL_SWAP_CHANCE,
+                self.schedule.tail_swap_chance,
+                self.schedule.discounts_waiting,
                 float(self.pool_below - (tally["fixed_costs"] - tally["charges"])),
             )
-            priced = self._with_cheap_waiting(net, progress)
-            if priced is not net:
+            if surcharge:
                 stretch = stretch._replace(pool_below=-math.inf)
-            breaches = anneal(priced, near, solution, stretch, record, pool, scratch, self.rng)
+            breaches = anneal(*seen, solution, stretch, record, pool, scratch, self.rng)
             self._adjust_prices(solution, breaches, progress, record.cost[0] < math.inf)
-            if priced is not net:
-                record.cost[0] = math.inf
             done, now = done + stretch.iterations, time.perf_counter()
             progress = max(done / self.iterations, (now - began) / max(self.deadline - began, 1e-9))
+            if surcharge:
+                # Those were not the true costs.
+                record.cost[0] = math.inf
+                if surcharge != (surcharge := 0.0 if halt[0] else self._surcharge(progress)):
+                    seen = steered(net, near, self.guide, surcharge)
+                    solution.nodes["leg_to"] = 0
+                    recount(net, solution, True)
             if progress <= _REPAIR_FROM:
                 cost_before_repair = float(tally["cost"] + tally["fixed_costs"])
             if several_mixes and progress > _SETTLED_FROM:
@@ -163,14 +175,15 @@ class Walk:
             # Repair pays any price, so the cost before it says more about this fleet size.
             recount(net, solution, True)
             found = as_found(net, solution)
-            found = found._replace(cost=min(found.cost, cost_before_repair))
+            if not found.feasible:
+                found = found._replace(cost=min(found.cost, cost_before_repair))
         return Walked([*early, found], pool.filled(), done)
 
-    def _with_cheap_waiting(self, net: AnyNetwork, progress: float) -> AnyNetwork:
-        if self.start or isinstance(net, FleetNetwork) or progress >= tuning.FULL_PRICE_FROM:
-            return net
-        share = tuning.FIRST_WAITING_SHARE ** (1 - progress / tuning.FULL_PRICE_FROM)
-        return net._replace(early_rate=share * net.early_rate) if net.early_rate else net
+    def _surcharge(self, progress: float) -> float:
+        """On a leg that the guide never drives. It falls in steps, since each takes time."""
+        left = max(0.0, 1 - progress / tuning.SURCHARGE_ENDS) if self.guide else 0.0
+        share = math.ceil(left * tuning.SURCHARGE_STEPS) / tuning.SURCHARGE_STEPS
+        return share * tuning.SURCHARGE * self.scales.leg
 
     def _adjust_prices(
         self, solution: Solution, breaches: tuple[float, float], progress: float, has_plan: bool
