@@ -17,11 +17,11 @@ from solver.programs.duals import joined
 
 
 class Breeder:
-    """Each fleet size has a population, and walks that choose their own size share one."""
+    """Each fleet size has a population."""
 
     def __init__(self, net: AnyNetwork, random: np.random.Generator) -> None:
         self.net, self.random = net, random
-        self._populations: dict[int | None, Population] = defaultdict(Population)
+        self._populations: dict[int, Population] = defaultdict(Population)
         self._hints: dict[int, Guide] = {}
 
     def heed(self, guides: Iterable[Guide]) -> None:
@@ -30,10 +30,10 @@ class Breeder:
     def enrol(self, errand: Errand, walked: Walked) -> None:
         """A walk from the best plan is left out, or every population would end up around it."""
         found, met = walked.found[-1], len(walked.routes.costs)
-        if found.feasible and not errand.start:
+        if found.feasible and errand.trials and not errand.start:
             latest = select(walked.routes, np.arange(met)[-tuning.PARENT_ROUTES :])
             routes = joined(sound_routes(self.net, found.routes), latest)
-            self._populations[len(found.routes) if errand.trials else None].add(found, routes)
+            self._populations[len(found.routes)].add(found, routes)
 
     def hinted(self, errand: Errand, vehicles: int) -> Errand | None:
         if vehicles in self._hints and self.random.random() < tuning.PROOF_GUIDED_SHARE:
@@ -44,6 +44,6 @@ class Breeder:
         """Mostly a child of the population or, until it has enough members, a walk from nothing."""
         if self.random.random() >= tuning.BRED_SHARE:
             return errand
-        parents = self._populations[errand.slots if errand.trials else None].parents(self.random)
-        schedule = tuning.GUIDED if parents else errand.schedule
-        return errand._replace(start=[], schedule=schedule, parents=parents)
+        parents = self._populations[errand.slots].parents(self.random)
+        schedule = tuning.GUIDED if parents else tuning.FOUNDING
+        return errand._replace(start=[], schedule=schedule, parents=parents, bred=True)

@@ -25,6 +25,7 @@ class Errand(NamedTuple):
     trials: Trials | None
     guide: Guide | None = None
     parents: Sequence[Routes] = ()
+    bred: bool = False
 
     @property
     def from_nothing(self) -> bool:

@@ -67,9 +67,8 @@ class Planner:
         return range(size, size + 1) if self._dear_vehicles(leg) else self.sizes.allowed
 
     def opening(self, left: float) -> Errand:
-        return self._charged(
-            self._free(self.leader.routes, self.style.full, self._probe_length(left))
-        )
+        errand = self._free(self.leader.routes, self.style.full, self._probe_length(left))
+        return self._charged(errand)
 
     def next(self, left: float, leg: float) -> Errand:
         """`left` is one lane's iterations, and `leg` is a typical leg's cost."""
@@ -134,7 +133,8 @@ class Planner:
         vehicles = errand.slots if errand.trials else self._likeliest or len(self.leader.routes)
         if hinted := self.breeder.hinted(shorter, vehicles):
             return hinted
-        best = errand.trials.best if errand.trials else self.leader
+        # Where vehicles are cheap, a few long walks do better than many short ones.
+        best = errand.trials.best if errand.trials else None
         close = best and best.feasible and best.cost < self.leader.cost * (1 + tuning.POOL_MARGIN)
         walks = (self.spent + left) * self.lanes / self.walk_length
         return self.breeder.bred(shorter) if close and walks >= tuning.BREEDING_FROM else errand

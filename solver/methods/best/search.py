@@ -75,7 +75,7 @@ class Search:
         self.recombined_routes = tuning.RECOMBINED_ROUTES
         self.halt = np.zeros(1, np.bool_)
         self.news: queue.SimpleQueue[Found] = queue.SimpleQueue()
-        self.jobs_given = self.walks_since_recombining = 0
+        self.jobs_given, self.walks_since_recombining = 0, 0.0
 
     def go(self) -> None:
         run = self.run
@@ -135,7 +135,9 @@ class Search:
             seconds = self.deadline - time.perf_counter()
             left = min(self.unplanned, self.speed * seconds) if seconds > 0.005 else 0
         ending = left < self.walk_length / 2
-        if self.walks_since_recombining >= (1 if ending else self.style.recombine_every):
+        if self.walks_since_recombining >= (
+            tuning.BRED_WALK_COUNTS if ending else tuning.RECOMBINE_EVERY
+        ):
             self.walks_since_recombining = 0
             if self.recombines and self.planner.leader.feasible and self.planner.leader.cost:
                 return self._recombination()
@@ -178,8 +180,7 @@ class Search:
     def _take(self, walk: Walk, errand: Errand, leader: Found) -> Callable[[], None]:
         began = time.perf_counter()
         if errand.parents:
-            sizes = range(1 if walk.free else walk.slots, walk.slots + 1)
-            lp = empty_lp(self.net, leader, sizes)
+            lp = empty_lp(self.net, leader, range(walk.slots, walk.slots + 1))
             walk = replace(walk, guide=blend(lp, errand.parents, self.halt))
         walked = walk.run(self.net, self.near, self.halt, self.news.put)
         return partial(self._walked, errand, walked, time.perf_counter() - began)
@@ -189,7 +190,7 @@ class Search:
         if walked.iterations >= tuning.SHORTEST_WALK:
             self.speed = walked.iterations / seconds
         if walked.iterations >= self.walk_length // 2:
-            self.walks_since_recombining += 1
+            self.walks_since_recombining += tuning.BRED_WALK_COUNTS if errand.bred else 1
             if errand.trials:
                 errand.trials.walks += 1
             if self.planner.breeder:

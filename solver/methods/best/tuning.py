@@ -47,12 +47,11 @@ class Style(NamedTuple):
     subsidises_small: bool
     # Whether LPs over earlier walks' routes guide new walks.
     breeds: bool
-    recombine_every: int  # walks
 
 
 PAPER = Style(
-    full=Schedule(5.0, 0.25, 0.85, 0.5, tail_swap_chance=0.7, discounts_waiting=True),
-    again=Schedule(3.0, 0.2, 0.85, 0.5, tail_swap_chance=0.7, discounts_waiting=True),
+    full=Schedule(5.0, 0.25, 0.85, 0.5, discounts_waiting=True),
+    again=Schedule(3.0, 0.2, 0.85, 0.5, discounts_waiting=True),
     brief=Schedule(1.5, 0.2, 0.85, 0.5, discounts_waiting=True),
     large=Schedule(1.5, 0.05, 0.5, 0.3),
     price_step=1.25,
@@ -62,7 +61,6 @@ PAPER = Style(
     subsidy=0.7,
     subsidises_small=True,
     breeds=True,
-    recombine_every=10,
 )
 # Fleets have more rules to keep at once, and their routes recombine less well, so they end colder.
 FLEET = Style(
@@ -77,7 +75,6 @@ FLEET = Style(
     subsidy=0.3,
     subsidises_small=False,
     breeds=False,
-    recombine_every=3,
 )
 
 
@@ -106,6 +103,7 @@ PARENTS, PARENT_ROUTES = 5, 300
 ALIKE, MOST_REPEATS = 0.15, 5
 # Beside a proof, its LP guides this share of the walks.
 PROOF_GUIDED_SHARE = 0.4
+FOUNDING = Schedule(5.0, 0.25, 0.85, 0.5, tail_swap_chance=0.7, discounts_waiting=True)
 GUIDED = Schedule(2.5, 0.15, 0.6, 0.4, tail_swap_chance=0.7, discounts_waiting=True)
 # A leg that the guide never drives costs this many legs more, falling in steps to nothing at this
 # share of the walk.
@@ -176,3 +174,5 @@ RECOMBINED_ROUTES = 400
 RECOMBINED_RANGE, RECOMBINATION_PIVOTS = (150, 1100), 1500
 # Under a time limit, no recombination takes more than this share of it.
 LONGEST_RECOMBINATION = 0.04
+# Routes are recombined after so many walks, of which a bred one counts for this much.
+RECOMBINE_EVERY, BRED_WALK_COUNTS = 3, 0.3
