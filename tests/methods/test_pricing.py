@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -131,6 +131,7 @@ def with_slow_service(problem):
 
 @settings(max_examples=80)
 @given(st.integers(0, 10**6), st.integers(3, 5), st.sampled_from([1, 3, 8]))
+@example(88437, 5, 1)  # a first stop that opens after the midpoint
 def test_labelling_elimination_and_listing_miss_no_route(seed, count, neighbours):
     problem = random_problem(seed, count)
     problem = with_slow_service(problem) if neighbours < count else problem

@@ -36,6 +36,7 @@ from solver.kernels.route_pool import Routes
 # Times are summed in another order going backward, so they are given this much leeway.
 ROUNDING = 1e-9
 
+Arc = tuple[int, int]
 JOIN = np.dtype([("cost", np.float64), ("forward", np.int64), ("backward", np.int64)])
 
 
@@ -128,27 +129,40 @@ def can_begin(
 
 
 @inlined
+def may_be_completed(
+    graph: Graph, store: Labels, other: Labels, block: int, arc: Arc, forward: bool, below: float
+) -> int:
+    """As a mask: the labels of a block at one end of the arc, that a label of the other direction
+    at its other end may bring under `below`."""
+    net, keys, (tail, head) = graph.net, store.keys, arc
+    leg, first = net.time[tail, head], first_start(graph, other if forward else store, head)
+    time = leg - raised(-least(smaller(load(keys, 4 * block + TIME), 1e30)))
+    time = max(time, first) if forward and head else time
+    row = (head if forward else tail) * TIME_BUCKETS + bucket_of(other, ROUNDING - time)
+    # A load leaves room for the other direction's bins from this one on.
+    bins = smaller(larger(load(keys, 4 * block + LOAD) * store.bins_a_unit - 1e-4, 0.0), LANES - 1)
+    below -= net.cost[tail, head]
+    lanes = may_be_under(keys, block, COST, look_up(other.least, 2 * row * LANES, bins), below)
+    # Nobody waits at a first stop, so ranks say nothing of the depot's arcs.
+    if lanes and tail and head:
+        below -= net.early_rate * (min(first, graph.last_opening) - leg)
+        ranks = look_up(other.least, (2 * row + 1) * LANES, bins)
+        lanes &= may_be_under(keys, block, RANK, ranks, below)
+    return lanes
+
+
+@inlined
 def _may_join(
     graph: Graph, forward: Labels, backward: Labels, block: int, tail: int, head: int, below: float
 ) -> int:
     """As a mask: the forward labels of a block that may pass the midpoint on the way to `head`, and
     be completed there under `below`."""
-    net, keys, leg = graph.net, forward.keys, graph.net.time[tail, head]
-    times, lanes = load(keys, 4 * block + TIME), -1
-    if head and net.sites[head].opens <= forward.midpoint:
+    lanes = -1
+    if head and graph.net.sites[head].opens <= forward.midpoint:
+        times, leg = load(forward.keys, 4 * block + TIME), graph.net.time[tail, head]
         lanes = at_most(times * -1.0, raised(leg - forward.midpoint))
-        if not lanes:
-            return 0
-    first = first_start(graph, backward, head)
-    start = max(leg - raised(-least(smaller(times, 1e30))), first if head else -np.inf)
-    row = 2 * LANES * (head * TIME_BUCKETS + bucket_of(backward, ROUNDING - start))
-    # A load in a forward label's own bin leaves room for the bins from this one on.
-    bins = smaller(larger(load(keys, 4 * block + LOAD) * forward.bins_a_unit - 1e-4, 0.0), 15.0)
-    below -= net.cost[tail, head]
-    lanes &= may_be_under(keys, block, COST, look_up(backward.least, row, bins), below)
-    below -= net.early_rate * (min(first, graph.last_opening) - leg)
-    if lanes and head:
-        lanes &= may_be_under(keys, block, RANK, look_up(backward.least, row + LANES, bins), below)
+    if lanes:
+        lanes &= may_be_completed(graph, forward, backward, block, (tail, head), flag(True), below)
     return lanes
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.kernels.jit import inlined
 from solver.kernels.lanes import LANES, at_most, load, lowest_bit, smaller
-from solver.kernels.network import Array, arrival_at, departure_from, unsigned
+from solver.kernels.network import Array, arrival_at, departure_from, signed, unsigned
 from solver.kernels.proof.blocks import (
     COST,
     LEEWAY,
@@ -17,7 +17,7 @@ from solver.kernels.proof.blocks import (
     raised,
 )
 from solver.kernels.proof.buckets import WORK, Labels
-from solver.kernels.proof.concatenation import ROUNDING
+from solver.kernels.proof.concatenation import ROUNDING, may_be_completed
 from solver.kernels.proof.cost_functions import first_start, latest_start
 from solver.kernels.proof.dominance import LOAD_STEPS
 from solver.kernels.proof.labels import Graph, relaxed_penalty
@@ -60,11 +60,29 @@ def _near_the_threshold(
     gain, minutes = graph.earnings[site] - net.cost[source, site], net.time[source, site]
     minutes += net.sites[site].service
     by_cost = may_be_under(keys, block, COST, less, gain + net.early_rate * graph.last_opening)
+    if not source:  # nobody waits at a first stop
+        return by_cost
     return by_cost & may_be_under(keys, block, RANK, less, gain + net.early_rate * minutes)
 
 
 @inlined
-def draw(graph: Graph, store: Labels, sweep: Sweep, scratch: Scratch, site: int, step: int) -> int:
+def _near_the_limit(
+    graph: Graph, store: Labels, other: Labels, sweep: Sweep, block: int, source: int, site: int
+) -> int:
+    """As a mask: the labels of a block whose way on to `site` the limit may allow."""
+    arc = (signed(source), site) if sweep.forward else (site, signed(source))
+    lanes = may_be_completed(graph, store, other, block, arc, sweep.forward, sweep.limit)
+    if sweep.forward and graph.net.sites[site].opens <= other.midpoint:
+        # Nothing is known of the ways home from before the midpoint.
+        last = raised(other.midpoint - graph.net.time[source, site])
+        lanes |= at_most(load(store.keys, 4 * block + TIME), last)
+    return lanes
+
+
+@inlined
+def draw(
+    graph: Graph, store: Labels, other: Labels, sweep: Sweep, scratch: Scratch, site: int, step: int
+) -> int:
     """Fill the batch with labels that can reach `site` in this slice and may be of use there."""
     net, count, work = graph.net, 0, 0
     until = store.first_time + step * sweep.width if step < sweep.slices else np.inf
@@ -95,6 +113,11 @@ def draw(graph: Graph, store: Labels, sweep: Sweep, scratch: Scratch, site: int,
             times = load(store.keys, 4 * block + TIME)
             later = lanes & ~at_most(times, until - shift)
             lanes &= ~later & (later - 1)
+            if lanes and sweep.limit < np.inf:
+                lanes, work = (
+                    lanes & _near_the_limit(graph, store, other, sweep, block, source, site),
+                    work + 3,
+                )
             if lanes and sweep.by_rank:
                 near = _near_the_threshold(graph, store, sweep, scratch, block, source, site)
                 lanes, work = lanes & (near | at_most(times, raised(settled - shift))), work + 2

@@ -99,7 +99,7 @@ def _gather(
     """Returns how many fresh labels no older one dominates, and whether more are to come."""
     count, drawn, oldest = signed(0), BATCH, signed(0)
     while drawn >= BATCH and count + len(scratch.batch) <= len(scratch.fresh):
-        drawn = draw(graph, store, sweep, scratch, site, step)
+        drawn = draw(graph, store, other, sweep, scratch, site, step)
         for place in range(drawn):
             if not _extend(graph, store, other, sweep, scratch, scratch.batch[place], site, count):
                 continue

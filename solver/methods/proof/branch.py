@@ -150,8 +150,8 @@ class Branch(Relaxation):
 
     def _widest_fixing_gap(self, stalled: bool) -> float:
         slow = self.columns.work[Pricing.EXACT] > tuning.SLOW_FIXING_WORK
-        legs = tuning.SLOW_FIXING_LEGS if slow else tuning.FIXING_LEGS
-        return (1 + stalled) * legs * self.shared.mean_leg
+        legs = tuning.SLOW_FIXING_LEGS if slow else (1 + stalled) * tuning.FIXING_LEGS
+        return legs * self.shared.mean_leg
 
     def _windows_fixed(self, certificate: Certificate, gap: float) -> Subproblem:
         subproblem, windows = self.columns.subproblem, self.shared.pricer.windows

@@ -64,7 +64,7 @@ LONG_ROUTE, SITE_MEMORY_WORK = 14, 2e7
 # No cuts are added once exact pricing takes the first of these, and half go at the second.
 SLOW_PRICING_WORK, MOST_PRICING_WORK = 2e8, 1e9
 # Cuts have stalled when rounds close less than this share of the gap, so many times.
-LEAST_GAIN, STALLS = 0.04, 2
+LEAST_GAIN, STALLS = 0.07, 2
 # Here and for convergence, a gap counts as at most this many of the plan's mean legs.
 STRIDE_LEGS = 2.0
 
@@ -74,7 +74,7 @@ FIXING_LEGS, FIXING_AGAIN = 2.0, 0.75
 # Where exact pricing takes this much work, the gap must be within fewer legs.
 SLOW_FIXING_WORK, SLOW_FIXING_LEGS = 1e7, 1.2
 # With a wider gap, only routes within this many legs of the bound are listed.
-PARTIAL_LEGS = 1.5
+PARTIAL_LEGS = 0.7
 # Each sweep for completion bounds may take this many times the work of exact pricing, and this.
 FIXING_EFFORT, FIXING_WORK = 8, 5e7
 # Partial routes in a listing: to look for a better plan, to end the node, and once cuts stall.
