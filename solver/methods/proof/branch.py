@@ -34,7 +34,7 @@ class Branch(Relaxation):
         self._next_fixing_gap = math.inf
         self._first_reach, self._listable = 0.0, math.inf
         self._rough_rounds = tuning.FIRST_ROUGH_ROUNDS
-        self._may_list_in_part = True
+        self._partial_legs = tuning.PARTIAL_LEGS
 
     def advance(self, others: list[Node]) -> list[Node]:
         shared, lp = self.shared, self.lp
@@ -95,18 +95,21 @@ class Branch(Relaxation):
             listed = self._fix_by_reduced_cost(certificate, stalled=False)
             if listed is not None:
                 return listed
-        stalled = self.cuts_have_stalled(solution, rounds)
-        if self._forbid_overloads(used, tuning.OVERLOAD):
+        # A list of the plans just above the bound gains more than the last few cuts would.
+        left = self.columns.pricings_in(shared.seconds_left())
+        ending = self._partial_legs > 0 and tuning.LAST_LISTING[0] < left < tuning.LAST_LISTING[1]
+        stalled = self.cuts_have_stalled(solution, rounds) or ending
+        if not ending and self._forbid_overloads(used, tuning.OVERLOAD):
             return [self]
         if not stalled and self._cut(solution, used):
             return [self]
-        if self._forbid_overloads(used, 0.0):
+        if not ending and self._forbid_overloads(used, 0.0):
             return [self]
         if mixes_fleets and 0.1 < vehicles % 1 < 0.9:
             return self._split_fleet(int(vehicles) + 1)
         slack = solution.value - certificate.bound(self.fleet)
         loose = slack > 2 * tuning.HEURISTIC_CONVERGED * shared.stride(solution.value)
-        if loose and not self.columns.closely:
+        if loose and not self.columns.closely and not ending:
             # A list grows steeply with the gap, so the last of it is worth closing first.
             self.columns.closely, self._rough_rounds = True, 0
             return [self]
@@ -116,7 +119,7 @@ class Branch(Relaxation):
     def _fix_by_reduced_cost(self, certificate: Certificate, *, stalled: bool) -> list[Node] | None:
         """Eliminate arcs, and list routes. Returns the nodes that stand for this one, if new."""
         shared, floor = self.shared, certificate.bound(self.fleet)
-        gap, in_part = shared.ceiling - floor, stalled and self._may_list_in_part
+        gap, in_part = shared.ceiling - floor, stalled and self._partial_legs > 0
         self._next_fixing_gap = min(self._next_fixing_gap, tuning.FIXING_AGAIN * gap)
         bounds, small = None, self.columns.work[Pricing.EXACT] < tuning.CHEAP_PRICING_WORK
         if small or gap < self._widest_fixing_gap(stalled):
@@ -126,15 +129,18 @@ class Branch(Relaxation):
             self._keep_to(bounds.arcs)
         elif in_part:
             bounds = self._completion_bounds(
-                certificate, min(gap / 2, tuning.PARTIAL_LEGS * shared.mean_leg)
+                certificate, min(gap, self._partial_legs * shared.mean_leg)
             )
         if bounds is None or (not stalled and gap > tuning.LISTING_AGAIN * self._listable):
             return None
         most_paths = tuning.MOST_PATHS if stalled else tuning.SOME_PATHS
+        most_paths = int(min(most_paths, 1 + tuning.PATHS_A_SECOND * max(shared.seconds_left(), 0)))
         ladder = climb(
             shared, bounds, certificate, self.fleet, self._first_reach, most_paths, in_part=in_part
         )
         self._first_reach, self._listable = ladder.short_reach, ladder.longest_reach
+        if in_part:
+            self._partial_legs *= tuning.PARTIAL_GROWTH if self._listable == math.inf else 0
         if self.bound >= shared.ceiling:
             return []
         if ladder.routes is None:
@@ -143,8 +149,8 @@ class Branch(Relaxation):
             return [Listed.after(self, ladder.routes, certificate.duals)]
         if in_part and floor + ladder.reach > self.bound:
             # The best plan is likeliest just above the bound, so those plans get a node apart.
-            near = Listed.after(self, ladder.routes, certificate.duals)
-            self.bound, self._may_list_in_part = floor + ladder.reach, False
+            near = Listed.after(self, ladder.routes, certificate.duals, floor + ladder.reach)
+            self.bound = floor + ladder.reach
             return [near, self]
         return None
 

@@ -85,7 +85,7 @@ class ColumnGeneration:
         ceiling, stride = shared.ceiling, shared.stride(solution.value)
         wanted_below, certificates = solution.vehicle_price - 5 * lp.tolerance, list[Certificate]()
         most_work = tuning.MOST_PRICING_WORK if lp.cuts else math.inf
-        pricings_left = shared.seconds_left() / max(self._exact_seconds(), 1e-9)
+        pricings_left = self.pricings_in(shared.seconds_left())
         roughly &= pricings_left > tuning.LAST_PRICINGS
         pricing = self._kind(roughly) if pricings_left > tuning.LAST_EXACT else Pricing.EXACT
         if self._pools(lp, pricing):
@@ -139,11 +139,11 @@ class ColumnGeneration:
                 self.heuristic = Pricing(min(pricing + 1, Pricing.NARROW_SLACK))
                 pricing = max(Pricing(pricing + 1), self._kind(roughly))
 
-    def _exact_seconds(self) -> float:
-        """A guess. Cuts and ng-neighbours slow exact pricing more than they slow a heuristic."""
-        seconds, then = self.last_exact
-        now = self.work.get(Pricing.WIDE_SLACK, 0)
-        return float(seconds * max(1, now / then) ** 1.5) if then else seconds
+    def pricings_in(self, seconds: float) -> float:
+        """About how many exact ones would fit. Cuts slow them more than they slow a heuristic."""
+        (last, then), now = self.last_exact, self.work.get(Pricing.WIDE_SLACK, 0)
+        growth = max(1, now / then) ** 1.5 if then else 1
+        return float(seconds / max(last * growth, 1e-9))
 
     def _pools(self, lp: CutLp, pricing: Pricing) -> bool:
         """Near the end of convergence, where pricing is slow."""

@@ -5,6 +5,7 @@ which strikes routes off the list, until it is short enough to search. Where cut
 split on whether two customers share a route.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -14,11 +15,12 @@ import numpy as np
 
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes, select
-from solver.methods.partitioning import solve_by_sifting
+from solver.methods.partitioning import best_partition, solve_by_sifting
 from solver.methods.proof import tuning
 from solver.methods.proof.branching import Pair, apart_and_together, strongest, unsettled_pairs
 from solver.methods.proof.node import Node, Shared, StuckError, tours_of
 from solver.methods.proof.separation import Memory
+from solver.model.problem import COST_TOLERANCE
 from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Cut, Duals
 from solver.programs.partition import solve_partition
@@ -29,24 +31,27 @@ _SHORT_LIST = 8000
 
 
 class Listed(Node):
-    """Its routes are those of `_all` at `_kept`, by rising reduced cost. Nodes share `_all`."""
+    """Its routes are those of `_all` at `_kept`, by rising reduced cost. Nodes share `_all`.
+
+    Plans that cost `cutoff` or more are left to another node.
+    """
 
     def __init__(
-        self, shared: Shared, lp: CutLp, bound: float, routes: Routes, kept: Array
+        self, shared: Shared, lp: CutLp, bound: float, routes: Routes, kept: Array, cutoff: float
     ) -> None:
         super().__init__(shared, lp, bound)
-        self._all, self._kept = routes, kept.astype(np.int32)
+        self._all, self._kept, self._cutoff = routes, kept.astype(np.int32), cutoff
         self._list_when_searched = np.inf
 
     @classmethod
-    def after(cls, node: Node, routes: Routes, duals: Duals) -> Self:
+    def after(cls, node: Node, routes: Routes, duals: Duals, cutoff: float = math.inf) -> Self:
         """With the node's fleet and bound, and the cuts that these duals charge."""
         shared, order = node.shared, np.argsort(duals.reduced_costs(routes), kind="stable")
         route_cost = shared.plan.cost.total / shared.plan.vehicles
         lp = CutLp(node.lp.sites, node.fleet, route_cost, node.lp.artificial_costs)
         lp.add_cuts(_with_full_memory(duals.charges))
         lp.add_routes(select(routes, order[: tuning.LP_ROUTES_A_SITE * lp.sites]))
-        return cls(shared, lp, node.bound, routes, order)
+        return cls(shared, lp, node.bound, routes, order, cutoff)
 
     def _routes(self, most: int | None = None) -> Routes:
         return select(self._all, self._kept[:most].astype(np.int64))
@@ -62,15 +67,25 @@ class Listed(Node):
         floor = solution.duals.lagrangian_bound(reduced.min(), self.fleet)
         self.bound, used = max(self.bound, floor), self.used(solution)
         self.pass_on(solution)
-        if self.bound >= shared.ceiling or self.raise_artificial_costs(solution):
+        if self._list_when_searched == np.inf and self._cutoff < shared.ceiling:
+            # The whole list may hold a good plan, even if it is above the cutoff.
+            cost, work = shared.plan.cost.total, tuning.PLAN_SEARCH_WORK
+            shared.offer(
+                best_partition(routes, solution.duals, self.fleet, cost, work, shared.halt).tours
+            )
+        ceiling = min(shared.ceiling, self._cutoff)
+        if self.bound >= ceiling:
+            return []
+        if self.raise_artificial_costs(solution):
             return [self]
-        useful = np.flatnonzero(reduced - reduced.min() < shared.ceiling - floor)
+        useful = np.flatnonzero(reduced - reduced.min() < ceiling - floor)
         self._kept = self._kept[useful[np.argsort(reduced[useful], kind="stable")]]
         stalled = self.cuts_have_stalled(solution)
         short = len(useful) < tuning.MOST_SEARCHED
         if (short and stalled) or len(useful) < 0.7 * self._list_when_searched:
             self._list_when_searched = len(useful)
-            if self.search(self._routes(), solution.duals, shared.plan.cost.total):
+            below = min(shared.plan.cost.total, self._cutoff * (1 + 2 * COST_TOLERANCE))
+            if self.search(self._routes(), solution.duals, below):
                 return []
         solution = lp.trim(solution, tuning.LP_ROUTES_A_SITE * lp.sites)
         if not stalled and self.add_cuts(solution, used, Memory.FULL):
@@ -88,7 +103,9 @@ class Listed(Node):
             return self._last_mip()
         children = list[Node]()
         for side, columns in zip(sides, in_the_lp(pair), strict=True):
-            child = Listed(shared, lp.copy(), self.bound, self._all, self._kept[~side])
+            child = Listed(
+                shared, lp.copy(), self.bound, self._all, self._kept[~side], self._cutoff
+            )
             child.lp.forbid(columns)
             child._stalls, child._list_when_searched = tuning.STALLS - 1, self._list_when_searched
             children.append(child)

@@ -74,15 +74,19 @@ FIXING_LEGS, FIXING_AGAIN = 2.0, 0.75
 # Where exact pricing takes this much work, the gap must be within fewer legs.
 SLOW_FIXING_WORK, SLOW_FIXING_LEGS = 1e7, 1.2
 # With a wider gap, only routes within this many legs of the bound are listed.
-PARTIAL_LEGS = 0.7
+# While such lists stay short, each reaches this much further than the last.
+PARTIAL_LEGS, PARTIAL_GROWTH = 0.7, 1.5
 # Each sweep for completion bounds may take this many times the work of exact pricing, and this.
 FIXING_EFFORT, FIXING_WORK = 8, 5e7
+# With time left for between so many exact pricings, cuts count as stalled. A listing then has this
+# many partial routes for each second left, at most.
+LAST_LISTING, PATHS_A_SECOND = (5, 24), 40_000
 # Partial routes in a listing: to look for a better plan, to end the node, and once cuts stall.
 FEW_PATHS, SOME_PATHS, MOST_PATHS = 20_000, 400_000, 1_000_000
 # Listing is tried again once the gap is within this many times what last looked possible to list.
 LISTING_AGAIN = 1.5
-# The work of one depth-first search for a plan among listed routes.
-SEARCH_WORK = 3_000_000
+# The work of one depth-first search for a plan among listed routes, and on a partial list.
+SEARCH_WORK, PLAN_SEARCH_WORK = 3_000_000, 20_000_000
 # A list is searched each time that it shrinks by a third, and if this short, before each split.
 MOST_SEARCHED = 20_000
 # A list this short that cuts do not close goes to the integer program.
