@@ -17,7 +17,7 @@ from solver.policy import Delays, Effort, Emissions, Findings, Scenario, compare
 from solver.policy.answers.conclusions import conclusions
 from solver.policy.answers.figures import CO2, DISTANCE, MOVED, figures, ranges
 from solver.policy.answers.logic import lent_bounds, restricts
-from solver.policy.answers.open_verdicts import decided_scenarios, worth_more_work
+from solver.policy.answers.open_verdicts import decided_scenarios, first_effort, worth_more_work
 from solver.policy.answers.outcomes import emitted
 from solver.policy.answers.range_tables import bad_day_figures, change_sheet
 from solver.policy.answers.verdicts import best_guess
@@ -199,6 +199,26 @@ def test_the_opening_sentence_counts_each_scenario_as_its_own_sentence_words_it(
     assert opening == "Of 2 scenarios, 1 costs more and 1 may cost more."
     assert slower.startswith("Slower: costs 5.0–5.5% more, proven")
     assert tight.startswith("Tight: may cost up to 0.5% more, proven")
+
+
+def test_the_baseline_of_a_large_proven_comparison_gets_more_effort_unless_that_is_set():
+    def factors(count, effort):
+        scenarios = [Scenario(f"{size} kg", {"capacity": size}) for size in range(50, 50 + count)]
+        study = compare(on_a_line({"x": 10}), scenarios, effort=effort)
+        return [first_effort(study, index).factor for index in (0, 1)]
+
+    assert [factors(count, Effort(prove=True)) for count in (4, 5, 20)] == [[1, 1], [2, 1], [3, 1]]
+    assert factors(20, Effort()) == factors(20, Effort(prove=True, time_limit=5)) == [1, 1]
+
+
+def test_a_narrow_proven_interval_is_not_given_up_for_a_guess():
+    dearer = Scenario("Dearer", {"late_multiplier": 9})
+    assert verdict(made_up([dearer], bounds=(0.996, 0.996)), 1)[1:4] == (
+        0,
+        approx(0.004016, 1e-3),
+        True,
+    )
+    assert not verdict(made_up([dearer], bounds=(0.9, 0.9)), 1).proven
 
 
 def test_a_study_at_its_own_effort_works_again_on_wide_open_verdicts_alone():

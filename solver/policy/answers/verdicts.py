@@ -77,7 +77,8 @@ def _verdict(findings: Findings, index: int, others: tuple[int, ...], by_bounds:
         return Verdict("no difference" if most == their_most == 0 else "cannot be put in per cent")
     ends = least / their_most - 1, most / their_least - 1
     low, high = (min(max(end, floor), ceiling) for end in ends)
-    if proven and (certain := _from_bounds(low, high)).settled:
+    certain = _from_bounds(low, high)
+    if proven and (certain.settled or high - low <= NARROW):
         return certain
     # Seeds that disagree can hide a change that both sides' plans bear out.
     is_hidden = not proven and low < 0 < high

@@ -211,10 +211,11 @@ def better_of(ranking: Ranking, earlier: Outcome | None, later: Outcome) -> Outc
     if later.result is None:
         return earlier
     results = sorted((later.result, earlier.result), key=lambda one: ranking.key(one.plan))
+    seconds = earlier.result.seconds + later.result.seconds
     totals = later.seed_totals or earlier.seed_totals
     with_feeders = earlier.bound_with_feeders, later.bound_with_feeders
     return Outcome(
-        results[0].bounded(results[1].lower_bound),
+        replace(results[0].bounded(results[1].lower_bound), seconds=seconds),
         totals,
         near=(*earlier.near, *later.near, results[1].plan),
         bound_with_feeders=max(filter(None, with_feeders), default=None),

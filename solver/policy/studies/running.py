@@ -12,7 +12,7 @@ from solver.methods.warm_up import still_to_compile, warm_up
 from solver.model.errors import InputError, VrpstwError
 from solver.model.problem import COST_TOLERANCE, Problem
 from solver.policy.answers.logic import lent_bounds
-from solver.policy.answers.open_verdicts import decided_scenarios, worth_more_work
+from solver.policy.answers.open_verdicts import decided_scenarios, first_effort, worth_more_work
 from solver.policy.studies.cluster import ClusterWorkers, cluster_executor, dask_client
 from solver.policy.studies.plan_sharing import PlanSharing, better_of
 from solver.policy.studies.ranking import MOST_NEAR
@@ -126,10 +126,10 @@ class _Runner:
                 self._keep(index, earlier.outcomes[index])
         sharing = PlanSharing(self._problems, self._stop)
         to_do = [index for index in self._problems if index not in self.findings.outcomes]
-        self._solve(to_do, study.effort, earlier)
+        self._solve({index: first_effort(study, index) for index in to_do}, earlier)
         self._share(sharing)
         if not self._stop() and (still_open := worth_more_work(self.findings)):
-            self._solve(still_open, replace(study.effort, factor=2), self.findings)
+            self._solve(dict.fromkeys(still_open, replace(study.effort, factor=2)), self.findings)
             self._share(sharing)
         if not self._stop():
             self.findings = replace(self.findings, complete=True)
@@ -137,12 +137,12 @@ class _Runner:
         return self.findings
 
     def _solve(
-        self, indices: list[int], effort: Effort, earlier: Findings, onward: bool = False
+        self, efforts: Mapping[int, Effort], earlier: Findings, onward: bool = False
     ) -> None:
         """With `onward`, each searches on from its earlier plan, which is no seed of its own."""
-        rankings = {index: self.findings.study.ranking(self._problems[index]) for index in indices}
+        rankings = {index: self.findings.study.ranking(self._problems[index]) for index in efforts}
         work = {
-            i: (problem, effort, [earlier.results[i].plan.itineraries] if onward else [], hubs)
+            i: (problem, efforts[i], [earlier.results[i].plan.itineraries] if onward else [], hubs)
             for i, (problem, hubs) in rankings.items()
         }
         for index, outcome in self._solved(work):
@@ -165,7 +165,8 @@ class _Runner:
         ]
         # With a time limit, the scenario has had its time.
         if again and effort.time_limit is None:
-            self._solve(again, replace(effort, seeds=1, prove=False), self.findings, onward=True)
+            once = replace(effort, seeds=1, prove=False)
+            self._solve(dict.fromkeys(again, once), self.findings, onward=True)
             for index, outcome in sharing.borrow(self.findings).items():
                 self._keep(index, outcome)
         for index, outcome in lent_bounds(self.findings).outcomes.items():
