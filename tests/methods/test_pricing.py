@@ -239,6 +239,8 @@ def test_the_least_reduced_cost_does_not_depend_on_the_order_of_labelling(seed, 
         monkeypatch.setattr(tuning, "FEWEST_SLICES", slices)
         monkeypatch.setattr(tuning, "MOST_SLICES", slices)
         pricer = Pricer(build_network(problem), GO_ON, 1)
+        monkeypatch.setattr(tuning, "TWO_CORE_WORK", 0)
+        pricer.has_spare_core = lambda slices=slices: slices == 3
         subproblem = Subproblem(pricer.all_arcs, seed % 2 == 0, pricer.net.sites["latest"])
         leasts.append([pricer.price(duals, subproblem, Pricing.EXACT).least for duals in prices])
     assert leasts[1:] == [approx(leasts[0])] * 2

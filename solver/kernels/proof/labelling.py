@@ -159,7 +159,8 @@ def label_all(
                     more = False
                 if halt[0]:
                     return HALTED
-                before, work = store.used[LABELS], store.used[WORK] + other.used[WORK]
+                before, work = store.used[LABELS], store.used[WORK]
+                work += other.used[WORK] if sweep.limit < np.inf else 0
                 if work > sweep.most_work:
                     return OUT_OF_ROOM
                 if count and not _keep_fresh(graph, store, sweep, scratch, site, count):

@@ -5,6 +5,7 @@ meet moves to even out their work (Tilk et al., 2017).
 """
 
 import math
+from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -60,7 +61,8 @@ class Pricer:
         self.net, self.halt = net._replace(sites=sites), halt
         usual = tuning.FIRST_NEIGHBOURS if net.early_rate else tuning.FIRST_NEIGHBOURS_IF_FREE
         self.ng = Neighbourhoods(net, neighbours or usual)
-        self.labeller = Labeller(net, halt)
+        self.labeller, self._last_work = Labeller(net, halt), dict[Pricing, int]()
+        self.has_spare_core: Callable[[], bool] = lambda: False
         self.windows, self.midpoints = WindowReduction(self.net), dict[Pricing, float]()
         earliest = (sites["opens"] + sites["service"])[:, None] + net.time
         latest = (sites["closes"] + sites["service"])[:, None] + net.time
@@ -117,13 +119,11 @@ class Pricer:
             subproblem = Subproblem(arcs, subproblem.count_load, latest)
         graph, labeller = self.graph(duals, subproblem), self.labeller
         midpoint, slack = self.midpoint(pricing), self._slack(pricing)
-        work = []
-        for forward in (True, False):
-            before = labeller.work
-            swept = labeller.sweep(graph, midpoint, most_work, forward=forward, slack=slack)
-            if swept is None:
-                return None
-            work.append(labeller.work - before)
+        at_once = self._last_work.get(pricing, 0) > tuning.TWO_CORE_WORK and self.has_spare_core()
+        if not labeller.sweep_both(graph, midpoint, most_work, slack, at_once=at_once):
+            return None
+        work = [int(store.used[WORK]) for store in (labeller.forward, labeller.backward)]
+        self._last_work[pricing] = sum(work)
         a_customer = tuning.POOLED_A_CUSTOMER if many else tuning.ROUTES_A_CUSTOMER
         joins = np.zeros((2 * len(graph.demands), a_customer), JOIN)
         joins["cost"], labeller.backward.used[WORK] = np.inf, 0
@@ -131,7 +131,7 @@ class Pricer:
         if self.halt[0]:
             return None
         labeller.work += int(labeller.backward.used[WORK])
-        self._move_midpoint(pricing, work[1] / max(work[0], 1))
+        self._move_midpoint(pricing, tuning.BACKWARD_WEIGHT * work[1] / max(work[0], 1))
         joins = joins[joins["cost"] < np.inf]
         joins = joins[np.argsort(joins["cost"], kind="stable")]
         routes = joined_routes(self.net, labeller.forward.labels, labeller.backward.labels, joins)

@@ -42,6 +42,11 @@ class PrimalSearch:
         self._began, self._searched, self._turns = time.perf_counter() - seconds, seconds, 0
         self._ended = False
 
+    def leaves_a_core(self) -> bool:
+        """Whether the proof may use a second one."""
+        idle = self._last.repeatable or self._gives_way()
+        return self._run.workers > (1 if idle else 2)
+
     @contextmanager
     def beside_the_proof(self, halt: Array) -> Iterator[Callable[[], None]]:
         """Yields what the proof is to call between its steps."""
@@ -73,14 +78,16 @@ class PrimalSearch:
 
     def _keep_searching(self, halt: Array) -> None:
         while not (self._is_over(halt) or self._run.seconds_left <= 0):
-            workers = self._run.workers - 1
+            workers = self._run.workers - 1 - self.leaves_a_core()
             self._search(halt, workers, workers * tuning.WALKS_A_TURN * (1 + self._turns))
 
-    def _is_over(self, halt: Array) -> bool:
-        """Beside the proof it shares the interpreter, so it gives way once little can be gained."""
+    def _gives_way(self) -> bool:
+        """Beside the proof it shares the interpreter, so it ends once little can be gained."""
         least = (1 - tuning.NARROW_GAP) * self._tree.plan.cost.total
-        gives_way = self._run.workers > 1 and (self._tree.bound or -1.0) > least
-        return bool(halt[0]) or self._ended or gives_way
+        return self._run.workers > 1 and (self._tree.bound or -1.0) > least
+
+    def _is_over(self, halt: Array) -> bool:
+        return bool(halt[0]) or self._ended or self._gives_way()
 
     def _search(self, halt: Array, workers: int, walks: int) -> None:
         self._turns += 1

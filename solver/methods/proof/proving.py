@@ -76,6 +76,8 @@ def _prove(run: Run, adopt: bool) -> None:
         return
     tree, hints, grow = _planted(run, scout.plan, first.pool.filled())
     search, offered = PrimalSearch(run, tree, first, time.perf_counter() - began, hints), tree.plan
+    if isinstance(tree, Tree):
+        tree.has_spare_core = search.leaves_a_core
 
     def work(halt: Array) -> None:
         if isinstance(tree, FleetTree) and tree.small:  # enumeration finds the best plan itself

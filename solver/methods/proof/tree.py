@@ -26,6 +26,7 @@ class Tree:
     offers: list[Plan] = field(default_factory=list)
     hints: Hints = field(default_factory=Hints)
     seconds_left: Callable[[], float] = lambda: math.inf
+    has_spare_core: Callable[[], bool] = lambda: False
 
     @property
     def best_plan(self) -> Plan:
@@ -41,6 +42,7 @@ class Tree:
     ) -> None:
         """Until the bound meets the plan's cost, or it is stuck or halted."""
         shared = Shared(problem, self.plan, Pricer(net, halt), halt, self.hints, self.seconds_left)
+        shared.pricer.has_spare_core = self.has_spare_core
         roots = _roots(shared, seeds) if shared.ceiling > 0 else []
         nodes: list[Node] = [*roots]
         obvious = min((node.bound for node in nodes), default=0.0)

@@ -18,7 +18,10 @@ MOST_FIRST_NEIGHBOURS, LEARNED_NEIGHBOURS = 18, 28
 # The day is labelled in slices as long as a short leg, within these numbers.
 FEWEST_SLICES, MOST_SLICES = 16, 100
 # The midpoint moves by this share of the day when one direction works e times as much.
-MIDPOINT_STEP = 0.02
+# Going backward, a unit of work takes this many times as long.
+MIDPOINT_STEP, BACKWARD_WEIGHT = 0.02, 1.3
+# Pricing that takes more work than this labels both directions at once, if a core is spare.
+TWO_CORE_WORK = 5e5
 # Heuristic pricing tries this many arcs into each customer, and as many out.
 LIKELY_ARCS = 8
 # How much worse a label may be and still dominate, in each heuristic: in short legs' costs
