@@ -40,9 +40,9 @@ class Tightening:
             return [loosest]
         return [loosest, loosest.tracking([Limit.CLOCK, Limit.WEIGHT])]
 
-    def _most_neighbours(self, levels: int) -> int:
+    def _most_neighbours(self, levels: int, *, deep: bool = False) -> int:
         """Without labels."""
-        most = tuning.NEIGHBOURS_IN_BUCKETS if levels == 1 else tuning.NEIGHBOURS_WITH_LOAD
+        most = tuning.NEIGHBOURS_IN_BUCKETS if levels == 1 or deep else tuning.NEIGHBOURS_WITH_LOAD
         return min(most, self.buckets.most_neighbours(levels)) if self.buckets.blocks else most
 
     @property
@@ -93,9 +93,9 @@ class Tightening:
         self.budget = min(2 * self.budget, tuning.MOST_LABELS)
         self._too_dear, self._cycles_too_dear = set(), False
 
-    def forbid_cycles(self, used: Columns, *, must: bool = False) -> bool:
-        """Those of these columns, as far as the neighbourhoods have room."""
-        most = self._most_neighbours(self.relaxation.levels)
+    def forbid_cycles(self, used: Columns, *, must: bool = False, deep: bool = False) -> bool:
+        """Those of these columns, while the neighbourhoods have room, which is more if `deep`."""
+        most = self._most_neighbours(self.relaxation.levels, deep=deep or must)
         most = tuning.MOST_NEIGHBOURS if self.uses_labels else most
         tighter = self.relaxation.forbidding_cycles(used.paths.tolist(), most)
         if (self._cycles_too_dear and not must) or tighter == self.relaxation:

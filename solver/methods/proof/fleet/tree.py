@@ -169,7 +169,8 @@ class FleetTree:
         """By the cheap remedies, which then hold for the node's halves too."""
         used = [(one, usage.of_type(one.own.kind)) for one in self.pricers if one.is_affordable]
         counted = [one.count_load(own) for one, own in used]
-        forbade = [one.forbid_cycles(own.columns) for one, own in used]
+        deep = not self._split_by_fleet_mix(node, usage, tuning.NEARLY_WHOLE)
+        forbade = [one.forbid_cycles(own.columns, deep=deep) for one, own in used]
         return self._add_cuts(node, usage) or any(counted + forbade)
 
     def _tighten_or_split(self, node: Node, usage: Usage, changed: bool) -> list[Node]:

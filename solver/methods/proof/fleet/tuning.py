@@ -12,7 +12,7 @@ SEEDS = 3_000
 # Memory. A label takes about 150 bytes, a cell of the time buckets 4, and a node 10 for each cut
 # and customer.
 MOST_LABELS = 1_500_000
-MOST_CELLS = 40_000_000
+MOST_CELLS = 64_000_000
 MOST_COLUMNS = 9_000
 MOST_NODES = 1_000
 
@@ -27,7 +27,7 @@ LEVELS_WITHOUT_CLOCK = 256
 MARKS = 12
 # The others in a customer's first ng-neighbourhood, and the most that buckets and labels remember.
 FIRST_NEIGHBOURS, NEIGHBOURS_IN_BUCKETS, MOST_NEIGHBOURS = 3, 6, 19
-# Buckets with levels of load remember fewer.
+# Buckets with levels of load remember fewer, until a node has no count left to split.
 NEIGHBOURS_WITH_LOAD = 4
 # Each round forbids so many cycles of a route.
 CYCLES_A_ROUTE = 4
