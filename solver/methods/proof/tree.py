@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from solver.kernels.network import Array, Network
-from solver.kernels.route_pool import Routes
+from solver.kernels.network import Array, Network, as_indices, tour_cost
+from solver.kernels.route_pool import Routes, routes_from
 from solver.methods.best.planning import Hints
 from solver.methods.proof import tuning
 from solver.methods.proof.branch import Branch
@@ -14,6 +14,7 @@ from solver.methods.proof.pricing import Pricer
 from solver.methods.proof.workload import has_time, least_cost
 from solver.model.plan import Plan
 from solver.model.problem import Problem
+from solver.programs.duals import joined
 
 
 @dataclass
@@ -87,6 +88,8 @@ def _roots(shared: Shared, seeds: Routes) -> list[Branch]:
     most = known
     while most + 1 in sizes and least_cost(net, arcs, most + 1) < shared.ceiling:
         most += 1
+    own = {tour: tour_cost(net, as_indices(tour)) for tour in shared.plan.tours}
+    seeds = joined(routes_from({tour: cost for tour, cost in own.items() if cost < math.inf}), seeds)
     fleets = [range(fewest, most + 1)]
     if shared.vehicles_are_dear:
         fleets = [range(known, most + 1), range(fewest, known)]
