@@ -12,7 +12,6 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.proof.cut_states import PackedCuts
 from solver.kernels.route_pool import Routes, select
-from solver.model.route import Tour
 from solver.programs.duals import Cut, Duals, cut_coefficients, joined, pack_cuts
 from solver.programs.partition_lp import Solution, visits_of
 from solver.programs.simplex import Simplex
@@ -117,10 +116,6 @@ class CutLp:
             np.where(weights > 1e-8, weights, 0),
             float(values[: self.sites].sum()),
         )
-
-    def shares(self, solution: Solution) -> dict[Tour, float]:
-        used = np.flatnonzero(solution.weights).tolist()
-        return {self.routes.tour(route): float(solution.weights[route]) for route in used}
 
     def value_without(self, routes: Array, pivots: int) -> float:
         """An estimate, from so many dual pivots, of its value if these routes were forbidden."""

@@ -17,7 +17,7 @@ from solver.kernels.proof.blocks import (
     raised,
 )
 from solver.kernels.proof.buckets import WORK, Labels
-from solver.kernels.proof.concatenation import ROUNDING, may_be_completed
+from solver.kernels.proof.completion import ROUNDING, may_be_completed
 from solver.kernels.proof.cost_functions import first_start, latest_start
 from solver.kernels.proof.dominance import LOAD_STEPS
 from solver.kernels.proof.labels import Graph, relaxed_penalty

@@ -21,7 +21,7 @@ from solver.kernels.network import (
     signed,
 )
 from solver.kernels.proof.buckets import WORK, Labels
-from solver.kernels.proof.concatenation import best_completion, least_completion
+from solver.kernels.proof.completion import best_completion, least_completion
 from solver.kernels.proof.cut_states import step_cuts
 from solver.kernels.proof.labels import COMPLETE, HALTED, OUT_OF_ROOM, Graph
 from solver.kernels.route_pool import RoutePool, remember

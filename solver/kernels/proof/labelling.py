@@ -10,7 +10,7 @@ import numpy as np
 from solver.kernels.jit import inlined, lean
 from solver.kernels.network import Array, arrival_at, departure_from, flag, signed, unsigned
 from solver.kernels.proof.buckets import LABELS, WORK, Labels, keep, sum_up
-from solver.kernels.proof.concatenation import best_completion, can_begin
+from solver.kernels.proof.completion import best_completion, can_begin
 from solver.kernels.proof.cost_functions import MOST_HINGES, put_in_front
 from solver.kernels.proof.cut_states import step_cuts
 from solver.kernels.proof.dominance import dominated, lower_thresholds

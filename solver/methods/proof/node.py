@@ -107,7 +107,8 @@ class Node(ABC):
 
     def pass_on(self, solution: Solution) -> None:
         """It may be a plan, and is otherwise a good start for the search."""
-        shares = self.lp.shares(solution)
+        used = self.used(solution)
+        shares = dict(zip(tours_of(used), used.costs.tolist(), strict=True))
         self.shared.offer(list(shares))
         self.shared.hints.shares[round(sum(shares.values()))] = shares
 

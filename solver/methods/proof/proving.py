@@ -1,5 +1,7 @@
 """The proof as a whole: find a good plan, and then raise a bound while the search goes on."""
 
+import ctypes
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -39,11 +41,18 @@ def raise_bound(run: Run, *, adopt: bool) -> None:
         run.proof_note = reason
     else:
         _prove(run, adopt)
+        _give_memory_back()
     # What time a stuck proof leaves goes to the search, unless that has had its set iterations.
     searched = run.iteration_limit is not None and run.plan is not None
     if adopt and not searched and not run.proven_optimal and not run.over():
         run.starts = [run.plan.itineraries] if run.plan else run.starts
         Search(run, run.seconds_left).go()
+
+
+def _give_memory_back() -> None:
+    """Glibc keeps what each of a proof's threads has freed, so many proofs would add up."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _first_search(run: Run, scout: Run) -> Search:

@@ -89,7 +89,9 @@ def _roots(shared: Shared, seeds: Routes) -> list[Branch]:
     while most + 1 in sizes and least_cost(net, arcs, most + 1) < shared.ceiling:
         most += 1
     own = {tour: tour_cost(net, as_indices(tour)) for tour in shared.plan.tours}
-    seeds = joined(routes_from({tour: cost for tour, cost in own.items() if cost < math.inf}), seeds)
+    seeds = joined(
+        routes_from({tour: cost for tour, cost in own.items() if cost < math.inf}), seeds
+    )
     fleets = [range(fewest, most + 1)]
     if shared.vehicles_are_dear:
         fleets = [range(known, most + 1), range(fewest, known)]
