@@ -33,7 +33,9 @@ class Branch(Relaxation):
         self._seeds: Routes | None = seeds
         self._next_fixing_gap = math.inf
         self._first_reach, self._listable = 0.0, math.inf
-        self._rough_rounds = tuning.FIRST_ROUGH_ROUNDS
+        # On long routes, early cuts can put a first good bound out of pricing's reach.
+        long = shared.problem.customer_count > tuning.LONG_ROUTE * self.vehicles
+        self._rough_rounds = 0 if long else tuning.FIRST_ROUGH_ROUNDS
         self._partial_legs = tuning.PARTIAL_LEGS
 
     def advance(self, others: list[Node]) -> list[Node]:
