@@ -78,7 +78,7 @@ class PrimalSearch:
 
     def _keep_searching(self, halt: Array) -> None:
         while not (self._is_over(halt) or self._run.seconds_left <= 0):
-            workers = self._run.workers - 1 - self.leaves_a_core()
+            workers = max(1, self._run.workers - 2)  # the proof can use two
             self._search(halt, workers, workers * tuning.WALKS_A_TURN * (1 + self._turns))
 
     def _gives_way(self) -> bool:
