@@ -11,13 +11,10 @@ import numpy as np
 
 from solver.kernels.network import Array
 from solver.kernels.proof.cut_states import PackedCuts
-from solver.kernels.route_pool import Routes, select
+from solver.kernels.route_pool import Routes, routes_from, select
 from solver.programs.duals import Cut, Duals, cut_coefficients, joined, pack_cuts
-from solver.programs.partition_lp import Solution, visits_of
+from solver.programs.partition_lp import SCALED_ROUTE_COST, Solution, visits_of
 from solver.programs.simplex import Simplex
-
-# Costs are scaled to make a typical route this large, far above HiGHS's tolerances.
-_SCALED_ROUTE_COST = 1000.0
 
 
 class CutLp:
@@ -32,8 +29,8 @@ class CutLp:
         self, sites: int, fleet: range, route_cost: float, artificial_costs: float | Array
     ) -> None:
         self.sites, self.cuts = sites, list[Cut]()
-        self.routes = Routes(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0))
-        self._scale = route_cost / _SCALED_ROUTE_COST
+        self.routes = routes_from({})
+        self._scale = route_cost / SCALED_ROUTE_COST
         self.tolerance = 2e-7 * self._scale
         self._simplex = Simplex(np.ones(sites + 1), np.zeros(sites + 1))
         self._simplex.add_columns(np.isin([np.arange(sites + 1)], [0, sites]), np.zeros(1))

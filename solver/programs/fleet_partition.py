@@ -16,6 +16,7 @@ from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes, select
 from solver.model.problem import COST_TOLERANCE
 from solver.model.route import Tour
+from solver.programs.duals import joined
 from solver.programs.highs import SCALED_COST, quiet_highs, solve_lp, unexpected
 
 _ROUTES_A_ROUND = 300
@@ -40,11 +41,7 @@ class FleetPartition:
         most: int,
         ceiling: float,
     ) -> None:
-        self.routes = Routes(
-            np.concatenate([plan.stops, pool.stops]),
-            np.concatenate([plan.starts, plan.starts[-1] + pool.starts[1:]]),
-            np.concatenate([plan.costs, pool.costs]),
-        )
+        self.routes = joined(plan, pool)
         self.known, self.ceiling, self.scale = len(plan.costs), ceiling, ceiling / SCALED_COST
         self.skip_costs, sites = skip_costs, len(skip_costs)
         self.pivots = 0.0

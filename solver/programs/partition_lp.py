@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.network import Array
-from solver.kernels.route_pool import Routes
+from solver.kernels.route_pool import Routes, routes_from
 from solver.model.route import Tour
 from solver.programs.duals import Duals, joined
 from solver.programs.highs import quiet_highs, solve_lp
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
-# Costs are scaled to make a typical route this large, far above HiGHS's tolerances.
-_SCALED_ROUTE_COST = 1000.0
+# Costs are scaled to make a typical route this large, far above an LP solver's tolerances.
+SCALED_ROUTE_COST = 1000.0
 _PIVOTS_A_SLICE = 1500
 
 
@@ -40,8 +40,8 @@ class PartitionLp:
         self, sites: int, fleet: range, route_cost: float, artificial_costs: float
     ) -> None:
         self.sites = sites
-        self.routes = Routes(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0))
-        self._scale = route_cost / _SCALED_ROUTE_COST
+        self.routes = routes_from({})
+        self._scale = route_cost / SCALED_ROUTE_COST
         self.tolerance = 2e-7 * self._scale
         self._highs = quiet_highs(
             presolve="off", simplex_scale_strategy=0, simplex_strategy=_DUAL_SIMPLEX

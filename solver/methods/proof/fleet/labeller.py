@@ -1,23 +1,20 @@
 """Running the labelling kernel, and reading routes out of its labels."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.kernels.fleet_proof.labelling import label_routes
 from solver.kernels.fleet_proof.subproblem import LABEL, Labels, Subproblem
-from solver.kernels.lanes import LANES
 from solver.kernels.network import Array
+from solver.kernels.proof.blocks import aligned
 from solver.methods.proof.fleet import tuning
 from solver.methods.proof.fleet.columns import Routes
 
 
 def aligned_zeros(*shape: int) -> Array:
-    """In single precision, with no vector of lanes across two lines of the cache."""
-    cells = np.zeros(math.prod(shape) + LANES, np.float32)
-    first = -(cells.ctypes.data // cells.itemsize) % LANES
-    return cells[first : first - LANES].reshape(shape)
+    """In single precision."""
+    return aligned(shape, np.dtype(np.float32))
 
 
 class Labelled(NamedTuple):
