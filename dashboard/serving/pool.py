@@ -97,13 +97,13 @@ class Pool:
                     self._end_twins()
                     if len(self._results) > _RESULTS_KEPT:
                         del self._results[next(iter(self._results))]
-            if not self.workers[slot].process.is_alive():
+            if not self.workers[slot].alive:
                 time.sleep(0.2)  # so that a worker that cannot start is not respawned in a spin
 
     def _next_job(self, slot: int) -> Job[Any] | None:
         with self._changed:
             while not self._closed:
-                if not self.workers[slot].process.is_alive():
+                if not self.workers[slot].alive:
                     self.workers[slot] = Supervised(self._most_cores)
                 if job := self._take_waiting() or self._take_warm_up(slot):
                     job.started = True

@@ -5,8 +5,10 @@ import math
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from contextlib import suppress
+from multiprocessing.connection import wait
 from typing import Any
 
 from dashboard.serving.jobs import Job
@@ -19,15 +21,24 @@ _POLL_SECONDS = 0.03
 _STOP_GRACE_SECONDS = 0.6
 _CAP_GRACE_SECONDS = 5.0
 _EXIT_SECONDS = 5.0
+# Of two threads that ask after a dead process, one collects its exit code, and the other may be
+# told that it lives. Starting a process asks after all the others.
+_asking = threading.Lock()
 
 
 class Supervised:
     def __init__(self, most_cores: int | None) -> None:
         self._connection, theirs = multiprocessing.Pipe()
-        self.process = start_process(serve, theirs, most_cores)
+        with _asking:
+            self.process = start_process(serve, theirs, most_cores)
         theirs.close()
         self.cold_parts = list(PARTS)
         self._killed = False
+
+    @property
+    def alive(self) -> bool:
+        with _asking:
+            return bool(self.process.is_alive())
 
     def run(self, job: Job[Any], most_seconds: float) -> None:
         try:
@@ -69,15 +80,18 @@ class Supervised:
                     return self.kill()
 
     def _explain_death(self) -> str:
-        self.process.join(_EXIT_SECONDS)
-        ending = f"The worker process {how_it_ended(self.process.exitcode)}."
+        exited = wait([self.process.sentinel], _EXIT_SECONDS)
+        with _asking:
+            self.process.join(None if exited else 0)
+            ending = f"The worker process {how_it_ended(self.process.exitcode)}."
         logging.getLogger(__name__).warning(ending)
         self.kill()
         return f"{ending} A new one has taken its place, so you can run again."
 
     def kill(self) -> None:
         self._killed = True
-        if self.process.is_alive():
-            with suppress(OSError):
-                os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
-        self.process.join()
+        with _asking:
+            if self.process.is_alive():
+                with suppress(OSError):
+                    os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            self.process.join()

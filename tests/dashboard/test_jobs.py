@@ -2,6 +2,7 @@ import os
 import signal
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import loky
 import numba
@@ -9,6 +10,7 @@ import psutil
 import pytest
 
 from dashboard.serving.pool import Pool
+from dashboard.serving.supervised import Supervised
 from dashboard.serving.tasks import Call, Solve
 from solver import read_instance
 from solver.model.problem import Problem
@@ -139,8 +141,20 @@ def test_the_cap_on_time_spares_compiling_and_nothing_else(pool, monkeypatch):
     monkeypatch.setattr("dashboard.serving.supervised._CAP_GRACE_SECONDS", 0.1)
     worker = pool.workers[0]
     assert "limit of 0.5 s" in ended(pool.submit(Call(ignore_stop))).error
-    worker.process.join(30)
-    assert not worker.process.is_alive()
+    monkeypatch.undo()
+    assert ended(pool.submit(Call(count_cores))).error is None
+    assert pool.workers[0] is not worker
+    assert not worker.alive
+
+
+def test_threads_that_kill_one_worker_all_see_it_dead():
+    def kill(worker):
+        worker.kill()
+        return worker.alive
+
+    with ThreadPoolExecutor(4) as threads:
+        for _ in range(10):
+            assert not any(threads.map(kill, [Supervised(1)] * 4))
 
 
 def test_a_task_that_cannot_be_sent_does_not_end_the_queue(pool):
