@@ -11,6 +11,8 @@ import numpy as np
 
 from solver.kernels.jit import cache_folder
 from solver.kernels.route_pool import routes_from, select
+from solver.methods.best.master import compile_master
+from solver.methods.best.planning import generates_columns
 from solver.methods.best.search import BestSettings, best
 from solver.methods.proof.compiling import compile_kernels
 from solver.methods.proof.fleet.compiling import compile_fleet_proof
@@ -21,14 +23,14 @@ from solver.model.instance import Instance
 from solver.model.problem import Problem
 from solver.model.site import Site
 
-PROOF, FLEET, FLEET_PROOF = "proof", "fleet", "fleet_proof"
+COLUMNS, PROOF, FLEET, FLEET_PROOF = "columns", "proof", "fleet", "fleet_proof"
 # What the paper's problem needs, in the order that a newcomer does. Fleets wait until asked for.
-PARTS = ("hih", *(method for method in METHODS if method != "hih"), PROOF)
+PARTS = ("hih", *(method for method in METHODS if method != "hih"), COLUMNS, PROOF)
 
 
 def _marker(part: str) -> Path:
-    searches = dict.fromkeys(("best", "mip", FLEET), "search")
-    trade = part if part in (PROOF, FLEET_PROOF) else searches.get(part, "paper")
+    trades = dict.fromkeys(("best", "mip", FLEET), "search") | {COLUMNS: PROOF}
+    trade = part if part in (PROOF, FLEET_PROOF) else trades.get(part, "paper")
     return cache_folder(trade) / f"{part}.compiled"
 
 
@@ -42,7 +44,9 @@ def parts_needed(method: str, prove: bool, problem: Problem | None = None) -> li
     search, proof = (
         (FLEET, FLEET_PROOF) if problem and problem.beyond_the_paper else (method, PROOF)
     )
-    return [search, *[proof] * (prove and not (problem and why_no_bound(problem)))]
+    proves = prove and not (problem and why_no_bound(problem))
+    columns = (method == "best" or proves) and (problem is None or generates_columns(problem))
+    return [search, *[COLUMNS] * columns, *[proof] * proves]
 
 
 def still_to_compile(method: str, prove: bool, problem: Problem | None = None) -> list[str]:
@@ -69,7 +73,10 @@ def warm_up(part: str) -> None:
     toy = Problem(Instance("toy", sites[0], tuple(sites[1:]), capacity=3))
     fleet = Problem(replace(toy.instance, departure="cheapest"))
     run = Run(toy, seed=0, iteration_limit=12_000)
-    if part == PROOF:
+    if part == COLUMNS:
+        warm_up("best")
+        compile_master(run.net)
+    elif part == PROOF:
         warm_up("best")
         compile_kernels(run.net)
     elif part == FLEET_PROOF:

@@ -20,8 +20,8 @@ from solver.methods.proof.branching import apart_and_together, off_the_graph, wi
 from solver.methods.proof.node import tours_of
 from solver.methods.proof.pricing import Pricer, Pricing, Subproblem
 from solver.methods.proof.reduced_cost_fixing import CompletionBounds
-from solver.methods.proof.separation import Memory, violated_cuts
 from solver.methods.proof.workload import has_time, least_cost
+from solver.methods.separation import Memory, violated_cuts
 from solver.model.problem import Problem
 from solver.programs.duals import Cut, Duals, cut_coefficients, pack_cuts
 from tests.support import feasible_routes, optimum, problems, random_problem

@@ -7,6 +7,7 @@ from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes
 from solver.methods.best.fleet_sizes import Trials
 from solver.methods.best.guidance import Guide
+from solver.methods.best.master import Master
 from solver.methods.best.tuning import Schedule
 from solver.model.route import Itinerary
 
@@ -15,6 +16,7 @@ class Errand(NamedTuple):
     """A walk that is held to a size or mix has `trials`, and does not pay for its vehicles.
 
     In place of a `start`, it may have a `guide`, or the routes of `parents` to make one from.
+    With a `master`, it is no walk but a step of that LP, and counts as `length` iterations.
     """
 
     start: list[Itinerary]
@@ -26,6 +28,7 @@ class Errand(NamedTuple):
     guide: Guide | None = None
     parents: Sequence[Routes] = ()
     bred: bool = False
+    master: Master | None = None
 
     @property
     def from_nothing(self) -> bool:

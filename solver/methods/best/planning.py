@@ -13,6 +13,7 @@ from solver.kernels.search.solution import AnyNetwork
 from solver.kernels.search.timing import fleet_of
 from solver.methods.best import tuning
 from solver.methods.best.breeding import Breeder
+from solver.methods.best.column_generation import ColumnGeneration
 from solver.methods.best.errand import Errand
 from solver.methods.best.fleet_mixes import FleetMixes
 from solver.methods.best.fleet_sizes import FleetSizes
@@ -43,6 +44,9 @@ class Planner:
         self.lanes, self.probed = lanes, 0.0
         small = problem.customer_count <= tuning.MOST_CUSTOMERS_RECOMBINED
         self.breeder = Breeder(net, self.random) if small and self.style.breeds else None
+        self.columns = (
+            ColumnGeneration(net, self.sizes, seed) if generates_columns(problem) else None
+        )
         self.spent = 0.0  # one lane's iterations, in all the searches that this has planned
         self._likeliest: int | None = None
 
@@ -57,7 +61,7 @@ class Planner:
 
     def heed(self, hints: Hints) -> None:
         self.sizes.allowed = hints.open_sizes or self.sizes.allowed
-        self._likeliest = hints.likeliest_size
+        self._likeliest, self.columns = hints.likeliest_size, None  # the proof's LP takes over
         if self.breeder:
             self.breeder.heed(list(hints.shares.values()))
 
@@ -81,6 +85,8 @@ class Planner:
         else:
             start = [] if self._afresh(length) else self.leader.routes
             errand = self._free(start, schedule, length)
+        if self.columns and self._suits_columns(errand, left):
+            errand = self.columns.instead_of(errand, leg, self.walk_length, left) or errand
         if errand.schedule == self.style.full:
             errand = self._guided(errand, left)
         if errand.start and errand.schedule == self.style.full:
@@ -124,6 +130,22 @@ class Planner:
         full = min(max((self.spent + left) / walks, shortest), longest)
         return full if left > tuning.LONGEST_WALK * full else left
 
+    def _walks_in_all(self, left: float) -> float:
+        return (self.spent + left) * self.lanes / self.walk_length
+
+    def _is_close(self, errand: Errand) -> bool:
+        """Whether it is held to a fleet whose best plan is nearly the best of all."""
+        best = errand.trials.best if errand.trials else None
+        ceiling = self.leader.cost * (1 + tuning.POOL_MARGIN)
+        return bool(best and best.feasible and best.cost < ceiling)
+
+    def _suits_columns(self, errand: Errand, left: float) -> bool:
+        return (
+            self._is_close(errand)
+            and self.sizes[errand.slots].effort > 0  # its probe comes first
+            and self._walks_in_all(left) >= tuning.COLUMNS_FROM
+        )
+
     def _guided(self, errand: Errand, left: float) -> Errand:
         """A shorter walk that builds on others, where there is time for many of them."""
         if self.breeder is None or not self.leader.cost:
@@ -134,10 +156,8 @@ class Planner:
         if hinted := self.breeder.hinted(shorter, vehicles):
             return hinted
         # Where vehicles are cheap, a few long walks do better than many short ones.
-        best = errand.trials.best if errand.trials else None
-        close = best and best.feasible and best.cost < self.leader.cost * (1 + tuning.POOL_MARGIN)
-        walks = (self.spent + left) * self.lanes / self.walk_length
-        return self.breeder.bred(shorter) if close and walks >= tuning.BREEDING_FROM else errand
+        breeds = self._is_close(errand) and self._walks_in_all(left) >= tuning.BREEDING_FROM
+        return self.breeder.bred(shorter) if breeds else errand
 
     def _free(self, start: list[Itinerary], schedule: tuning.Schedule, length: float) -> Errand:
         return Errand(start, self.fleet, self.limit, schedule, length, None)
@@ -186,6 +206,11 @@ class Planner:
         start = [] if self._afresh(length) else self.mixes.fitted(found.routes, mix)
         start = within_fleet(self.problem, start)
         return Errand(start, fleet, sum(mix), schedule, length, self.mixes.trials[mix])
+
+
+def generates_columns(problem: Problem) -> bool:
+    sized = tuning.FEWEST_PRICED <= problem.customer_count <= tuning.MOST_CUSTOMERS_RECOMBINED
+    return sized and problem.prices.fixed_cost > 0 and not problem.beyond_the_paper
 
 
 def walk_length(customers: int) -> int:

@@ -18,6 +18,7 @@ from solver.kernels.search.timing import fleet_of
 from solver.methods.best import tuning
 from solver.methods.best.errand import Errand
 from solver.methods.best.guidance import blend
+from solver.methods.best.master import Master, Step
 from solver.methods.best.planning import Planner, walk_length
 from solver.methods.best.recombination import Recombined, empty_lp, recombine, sound_routes
 from solver.methods.best.scales import Scales, scales_of
@@ -146,6 +147,8 @@ class Search:
         self.jobs_given += 1
         scales = scales_of(self.run, self.net, self.planner.leader.routes)
         errand = self._next_errand(left, scales.leg)
+        if errand.master:
+            return self._master_step(errand.master, int(errand.length))
         walk = self._walk_for(errand, left, scales)
         self.unplanned -= walk.iterations
         return partial(self._take, walk, errand, self.planner.leader)
@@ -199,8 +202,23 @@ class Search:
             self._keep(found)
         remember_all(self.pool, walked.routes)
 
+    def _pooled_routes(self) -> Routes:
+        return Routes(*(array.copy() for array in self.pool.filled()))
+
+    def _master_step(self, master: Master, iterations: int) -> Callable[[], Callable[[], None]]:
+        routes, ceiling = self._pooled_routes(), self.planner.leader.cost
+        self.unplanned -= iterations
+
+        def keep(step: Step) -> None:
+            self.run.round += iterations
+            master.latest, master.busy = step, False
+            if step.found:
+                self._keep(step.found)
+
+        return lambda: partial(keep, master.advance(routes, ceiling, self.halt))
+
     def _recombination(self) -> Callable[[], Callable[[], None]]:
-        routes = Routes(*(array.copy() for array in self.pool.filled()))
+        routes = self._pooled_routes()
         leader, most_routes = self.planner.leader, self.recombined_routes
         longest = time.perf_counter() + tuning.LONGEST_RECOMBINATION * self.seconds
         deadline = math.inf if self.repeatable else min(self.deadline, longest)

@@ -109,6 +109,37 @@ GUIDED = Schedule(2.5, 0.15, 0.6, 0.4, tail_swap_chance=0.7, discounts_waiting=T
 # share of the walk.
 SURCHARGE, SURCHARGE_STEPS, SURCHARGE_ENDS = 5.0, 4, 0.5
 
+# From this many customers, a search with time for so many full walks generates columns.
+FEWEST_PRICED, COLUMNS_FROM = 70, 10
+# A fleet size gets no LP if its routes average more stops than this, or are fuller than this.
+LONGEST_PRICED_ROUTE, FULLEST_PRICED_FLEET = 16, 0.88
+# Master LPs and the walks that they guide get this share of a promising size's iterations.
+COLUMNS_SHARE = 0.8
+# A master's step counts as this much of a full walk, and a walk that it guides is this much.
+STEP_EFFORT, PRICED_WALK_EFFORT = 0.8, 0.32
+PRICED = Schedule(3.5, 0.2, 0.4, 0.35, tail_swap_chance=0.7, discounts_waiting=True)
+# The first steps follow each other at once, and only add cuts. Later ones dive, and wait for one
+# guided walk, and for one more each time that so many further steps have been made.
+FIRST_STEPS, STEPS_A_WALK = 7, 15
+# After this many steps, a size is judged as much by its best plan as by its LP's value.
+STEPS_TO_DOUBT = 15
+# A step of a dive fixes so many legs, whose flows are at least this far from 0 and from 1.
+LEGS_A_STEP, LEAST_DOUBT = 2, 0.15
+# The first step prices at most so many times, and later ones so many. Pricing ends sooner once no
+# reduced cost is this many legs below zero.
+FIRST_PRICINGS, PRICINGS, SETTLED_LEGS = 30, 4, 0.7
+# The beam cuts the day into slices. A bucket keeps so many paths in the first step, and then more.
+BEAM_SLICES, FIRST_BEAM_WIDTH, BEAM_WIDTH = 48, 5, 10
+# It returns routes up to a reduced cost of this many legs. For each site, a master keeps so many
+# routes, and so many of those in its LP.
+KEPT_LEGS, KEPT_A_SITE, LP_ROUTES_A_SITE = 0.4, 25, 5
+# For each site: the cuts added in a step, and the most in the LP.
+NEW_CUTS_A_SITE, CUTS_A_SITE = 0.5, 1.6
+# An artificial variable first costs a trip to its customer and this many mean shares of the plan.
+ARTIFICIAL_SHARES = 3.0
+# The work of each step's depth-first search for a plan.
+STEP_SEARCH_WORK = 2_000_000
+
 # Customers removed in an iteration, on average.
 MEAN_REMOVED = 10.0
 

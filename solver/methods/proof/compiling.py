@@ -7,7 +7,7 @@ from solver.kernels.route_pool import routes_from
 from solver.methods.proof.ng_routes import without_loops
 from solver.methods.proof.pricing import Pricer, Pricing, Subproblem
 from solver.methods.proof.reduced_cost_fixing import CompletionBounds
-from solver.methods.proof.separation import Memory, violated_cuts
+from solver.methods.separation import Memory, violated_cuts
 from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Duals
 

@@ -19,7 +19,7 @@ from solver.methods.partitioning import best_partition, solve_by_sifting
 from solver.methods.proof import tuning
 from solver.methods.proof.branching import Pair, apart_and_together, strongest, unsettled_pairs
 from solver.methods.proof.node import Node, Shared, StuckError, tours_of
-from solver.methods.proof.separation import Memory
+from solver.methods.separation import Memory
 from solver.model.problem import COST_TOLERANCE
 from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Cut, Duals

@@ -13,7 +13,7 @@ from solver.methods.best.planning import Hints
 from solver.methods.partitioning import best_partition
 from solver.methods.proof import tuning
 from solver.methods.proof.pricing import Pricer
-from solver.methods.proof.separation import Memory, violated_cuts
+from solver.methods.separation import Memory, violated_cuts
 from solver.model.errors import InputError
 from solver.model.plan import Plan, price_plan
 from solver.model.problem import COST_TOLERANCE, Problem

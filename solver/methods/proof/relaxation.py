@@ -12,8 +12,8 @@ from solver.methods.proof.column_generation import ColumnGeneration
 from solver.methods.proof.ng_routes import without_loops
 from solver.methods.proof.node import Node, Shared, StuckError, tours_of
 from solver.methods.proof.pricing import Pricing, Subproblem
-from solver.methods.proof.separation import Memory
 from solver.methods.proof.smoothing import Smoothing, first_guess
+from solver.methods.separation import Memory
 from solver.programs.cut_lp import CutLp
 from solver.programs.partition_lp import Solution
 

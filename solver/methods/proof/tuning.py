@@ -60,8 +60,7 @@ FULL_FLEET = 0.85
 # convergence. Any overload is enough once cuts stall.
 GROSS_OVERLOAD, OVERLOAD = 0.6, 0.02
 
-LEAST_VIOLATION = 0.03
-CUTS_A_ROUND, CUTS_A_CUSTOMER, MOST_CUTS = 60, 5, 384
+CUTS_A_ROUND, MOST_CUTS = 60, 384
 # Cuts remember arcs and not sites if routes have more stops than this, or pricing takes this work.
 LONG_ROUTE, SITE_MEMORY_WORK = 14, 2e7
 # No cuts are added once exact pricing takes the first of these, and half go at the second.

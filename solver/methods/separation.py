@@ -15,12 +15,13 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.proof.separation import improve_sets
 from solver.kernels.route_pool import Routes
-from solver.methods.proof import tuning
 from solver.programs.duals import Cut
 from solver.programs.partition_lp import visits_of
 
 _LARGER = (((2, 1, 1, 1), 3), ((1, 1, 1, 1, 1), 3), ((1, 1, 1, 1, 1), 2), ((2, 2, 1, 1, 1), 3))
 _MOST_PAIRS, _STARTS, _MOVES = 4000, 300, 15
+# A round adds cuts violated by more than this, and at most so many on any one customer.
+_LEAST_VIOLATION, _CUTS_A_CUSTOMER = 0.03, 5
 
 
 class Memory(Enum):
@@ -38,7 +39,7 @@ def violated_cuts(used: Routes, sites: int, most: int, memory: Memory) -> list[C
         if len(cuts) >= most:
             break
         key = frozenset(customers)
-        if key not in seen and max(uses[one] for one in customers) < tuning.CUTS_A_CUSTOMER:
+        if key not in seen and max(uses[one] for one in customers) < _CUTS_A_CUSTOMER:
             seen.add(key)
             uses.update(customers)
             cuts.append(Cut(customers, numerators, denominator))
@@ -71,7 +72,7 @@ def _candidates(
             best = np.argsort(-values, kind="stable")[: 3 * _STARTS]
             starts = sets[random.permutation(best)[:_STARTS]]
         violations = values - sum(numerators) // denominator
-        for row in np.flatnonzero((violations > tuning.LEAST_VIOLATION) & sets.all(axis=1)):
+        for row in np.flatnonzero((violations > _LEAST_VIOLATION) & sets.all(axis=1)):
             # For the same violation, a small cut is the cheaper to carry.
             merit = violations[row] / (size * (sum(numerators) // denominator)) ** 0.5
             yield float(merit), tuple(sets[row].tolist()), numerators, denominator
