@@ -1,14 +1,18 @@
-"""The master LP of the proof for fleets. It only suggests duals: no bound rests on its accuracy."""
+"""The master LP of the proof for fleets, with its duals held near a centre by a quadratic penalty.
 
-import math
+It only suggests duals: no bound rests on its accuracy.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.kernels.fleet_proof.active_set import Squares, minimise
 from solver.kernels.network import Array
-from solver.programs.highs import SCALED_COST, quiet_highs, solve_lp
 
-_PIVOTS_A_SLICE = 1500
+# A pass looks at the columns in use and so many others. A solve makes no more than so many passes.
+_OTHERS, _MOST_PASSES = 120, 50
+_STEPS_A_COLUMN = 5
 
 
 class MasterSolution(NamedTuple):
@@ -20,44 +24,73 @@ class MasterSolution(NamedTuple):
     unmet: Array
 
 
-class FleetMaster:
-    """Rows with these ranges, whose duals stay in a box. `total` is the order of the objective.
+class Metric(NamedTuple):
+    """Rows that lack `u` move the duals by `scales² u + directions directionsᵀ u`."""
 
-    Each of the box's `pieces` can make up so much of a row, and the last has no limit.
+    scales: Array
+    directions: Array
+
+    def measured(self, lines: Array) -> Array:
+        return np.concatenate([lines * self.scales, lines @ self.directions], axis=-1)
+
+    def move(self, unmet: Array) -> Array:
+        return self.scales**2 * unmet + self.directions @ (unmet @ self.directions)
+
+
+class FleetMaster:
+    """Rows with these ranges, each of which may also be made up at its `skip_costs`.
+
+    A reduced cost counts as 0 down to `-negligible`.
     """
 
-    def __init__(self, lower: Array, upper: Array, total: float, pieces: Array) -> None:
-        self._highs = quiet_highs(
-            presolve="off", simplex_strategy=4, simplex_scale_strategy=0, simplex_update_limit=40
-        )
-        self._scale, self._rows = total / SCALED_COST, len(lower)
-        self._highs.addRows(self._rows, lower, upper, 0, np.zeros(self._rows, np.int32), [], [])
-        # What a row lacks or has over is made up at the price of that side of the box.
-        self._slacks = 2 * self._rows * len(pieces)
-        sides = np.vstack([np.eye(self._rows), -np.eye(self._rows)] * len(pieces))
-        self.add(np.zeros(self._slacks), sides, np.repeat(pieces, 2 * self._rows))
+    def __init__(self, lower: Array, upper: Array, skip_costs: Array, negligible: float) -> None:
+        ranged, skippable, units = lower < upper, skip_costs < np.inf, np.eye(len(upper))
+        self._upper, self._negligible = upper, negligible
+        self._entries = np.vstack([units[ranged], units[skippable]])
+        self._costs = np.append(np.zeros(ranged.sum()), skip_costs[skippable])
+        self._most = np.append((upper - lower)[ranged], np.full(skippable.sum(), np.inf))
+        self._shares, self._slacks = np.zeros(len(self._costs)), len(self._costs)
 
-    def add(self, costs: Array, entries: Array, most: Array | float = np.inf) -> None:
+    def add(self, costs: Array, entries: Array) -> None:
         """`entries` has a line for each new column, with its coefficient in every row."""
-        columns, rows = np.nonzero(np.abs(entries) > 1e-9)
-        count = len(costs)
-        starts = np.searchsorted(columns, np.arange(count))
-        bounds = np.zeros(count), np.full(count, most)
-        self._highs.addCols(
-            count, costs / self._scale, *bounds, len(rows), starts, rows, entries[columns, rows]
-        )
+        first, self._costs = len(self._costs), np.append(self._costs, costs)
+        self._most = np.append(self._most, np.full(len(costs), np.inf))
+        self._shares = np.append(self._shares, np.zeros(len(costs)))
+        if len(self._costs) > len(self._entries):
+            self._entries = np.resize(self._entries, (2 * len(self._costs), len(self._upper)))
+        self._entries[first : len(self._costs)] = entries
 
-    def drop(self, columns: Array) -> None:
-        self._highs.deleteCols(len(columns), columns + self._slacks)
+    def reduced_costs(self, duals: Array) -> Array:
+        """Of the columns added."""
+        return self._reduced_costs(duals)[self._slacks :]
 
-    def solve(self, box: tuple[Array, Array], halt: Array) -> MasterSolution | None:
-        """With each dual between the box's least and most, by piece. None if halted."""
-        sides = np.hstack([box[1], -box[0]]).ravel() / self._scale
-        self._highs.changeColsCost(len(sides), np.arange(len(sides)), sides)
-        if halt[0] or not solve_lp(self._highs, math.inf, lambda: bool(halt[0]), _PIVOTS_A_SLICE):
-            return None
-        found = self._highs.getSolution()
-        slacks, shares = np.split(found.col_value, [self._slacks])
-        lacking, over = slacks.reshape(-1, 2, self._rows).sum(axis=0)
-        value = self._scale * self._highs.getObjectiveValue()
-        return MasterSolution(value, self._scale * np.array(found.row_dual), shares, lacking - over)
+    def solve(self, centre: Array, metric: Metric, halt: Array) -> MasterSolution | None:
+        """From the last solution on. None if halted."""
+        shares, reduced = self._shares, self._reduced_costs(centre)
+        chosen = np.arange(len(shares)) < self._slacks
+        for _ in range(_MOST_PASSES):
+            if halt[0]:
+                return None
+            chosen |= shares > 0
+            chosen[np.where(chosen, np.inf, reduced).argsort(kind="stable")[:_OTHERS]] = True
+            unmet = self._minimise(np.flatnonzero(chosen), centre, metric)
+            duals = centre + metric.move(unmet)
+            reduced = self._reduced_costs(duals)
+            if reduced[~chosen].min(initial=0) >= -self._negligible:
+                break
+            chosen[self._slacks :] = False
+        value = float(self._costs @ shares + (centre + duals) @ unmet / 2)
+        return MasterSolution(value, duals, shares[self._slacks :].copy(), unmet)
+
+    def _minimise(self, chosen: Array, centre: Array, metric: Metric) -> Array:
+        """Over these columns. Returns what each row then lacks."""
+        entries, size, shares = self._entries[chosen], len(chosen), self._shares[chosen]
+        costs = self._costs[chosen] - entries @ (centre + metric.move(self._upper))
+        problem = metric.measured(entries).T.copy(), costs, self._most[chosen], shares
+        scratch = np.zeros(size, np.int64), *np.zeros((2, size, size)), *np.zeros((2, size))
+        minimise(Squares(*problem, *scratch), self._negligible / 2, _STEPS_A_COLUMN * size)
+        self._shares[chosen] = shares
+        return self._upper - shares @ entries
+
+    def _reduced_costs(self, duals: Array) -> Array:
+        return self._costs - self._entries[: len(self._costs)] @ duals

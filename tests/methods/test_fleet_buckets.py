@@ -9,13 +9,22 @@ from pytest import approx
 
 from solver import Instance, Prices, Site, VehicleType
 from solver.methods.proof.fleet import tuning
-from solver.methods.proof.fleet.columns import heaviest_trips, itinerary_of
+from solver.methods.proof.fleet.columns import (
+    BY_BUCKETS,
+    Columns,
+    Usage,
+    heaviest_trips,
+    itinerary_of,
+    paths_of,
+)
+from solver.methods.proof.fleet.dynamic_neighbourhoods import forbidding_dearest_cycles
 from solver.methods.proof.fleet.held_karp import members_of_sets
 from solver.methods.proof.fleet.pricing import Pricer, Rigour
 from solver.methods.proof.fleet.q_routes import whole_weights
 from solver.methods.proof.fleet.relaxation import SHIFTS, STARTS, TOLLS, Limit, Relaxation
 from solver.methods.proof.fleet.rows import Rewards
 from solver.model.problem import Problem
+from solver.model.route import Itinerary
 from solver.model.schedule import schedule
 from tests.methods.fleet_enumeration import (
     SEEDS,
@@ -30,13 +39,14 @@ from tests.methods.fleet_enumeration import (
     types_of,
 )
 
-WAYS = "time", "time and load", "load"
+WAYS = "time", "time and load", "load", "fine time and load"
+LEVELS = {"time and load": tuning.LEVELS, "fine time and load": tuning.FINE_LEVELS}
 
 
 def pricer_by(way, own, neighbours):
     pricer = Pricer(own, labeller())
     pricer.buckets.blocks *= way != "load"
-    levels = tuning.LEVELS if way == "time and load" else 1
+    levels = LEVELS.get(way, 1)
     pricer.relaxation = replace(Relaxation.nearest((), own.remoteness(), neighbours), levels=levels)
     return pricer
 
@@ -57,7 +67,11 @@ def test_no_relaxation_overprices_a_route_that_is_left_no_other_way(seed):
     for own, follows in types_of(problem):
         pricers, columns = [pricer_by(way, own, 6) for way in WAYS], true_columns(problem, own)
         for turn, place in enumerate(random.permutation(len(columns.costs))[:12]):
-            pricer, path, cost = pricers[turn % 3], columns.paths[place], columns.costs[place]
+            pricer, path, cost = (
+                pricers[turn % len(WAYS)],
+                columns.paths[place],
+                columns.costs[place],
+            )
             prizes, only, excess = np.zeros(follows.shape), 0 * follows > 0, columns.excess.copy()
             for leg in pairwise(columns.tours[place]):
                 only[leg] = follows[leg]
@@ -88,6 +102,38 @@ def test_each_relaxation_finds_its_own_best_route_and_no_true_one_is_better(seed
             if pricer.knows_shifts:
                 levels = pricer.relaxation.levels
                 assert (heaviest_trips(own.load_levels(levels), found.paths) < levels).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_uneven_neighbourhoods_only_raise_the_bound_and_keep_every_true_route(seed):
+    problem, random = mixed_rules(seed, 6), np.random.default_rng(seed)
+    for own, follows in types_of(problem):
+        pricer, prizes = (
+            pricer_by("time and load", own, 0),
+            random_prizes(problem, own.kind, random),
+        )
+        true, bounds = reduced_costs(problem, own.kind, prizes).min(), []
+        for _ in range(3 * pricer.knows_shifts):
+            least, found = pricer.price(Rewards.by_customer(prizes), follows, Rigour.EXACT)
+            assert at_most(max(bounds, default=least), least + 1e-3 * prizes.max(), problem)
+            assert at_most(least, true, problem)
+            bounds.append(least)
+            pricer.forbid_dearest_cycles(Usage(found, random.random(len(found.costs))), prizes, 0)
+
+
+def test_memory_goes_first_to_the_cycle_that_earns_most_for_each_state():
+    paths = paths_of([Itinerary(0, ((1, 2, 1),)), Itinerary(0, ((3, 4, 5, 3),))])
+    used = Usage(Columns.of(0, paths, np.zeros(2), np.zeros((2, TOLLS)), BY_BUCKETS), np.ones(2))
+    loose = Relaxation(frozenset(), ((), *((one,) for one in range(1, 6))))
+    prizes = np.array([0, 10, 0, 30, 0, 0])  # 10 for one state, and 30 for two
+
+    def allowed(room, least):
+        return forbidding_dearest_cycles(loose, used, prizes, room, least).allows(paths).tolist()
+
+    assert allowed(3, 0) == [False, False]
+    assert allowed(2, 0) == allowed(3, 12) == [True, False]
+    assert allowed(1, 0) == [False, True]
+    assert allowed(3, 15) == [True, True]
 
 
 def three_orders(service, trips):

@@ -35,6 +35,7 @@ def test_enumeration_and_branching_each_reach_the_optimum(seed, monkeypatch):
     check_proof(mixed_rules(seed, 6))
     monkeypatch.setattr(tuning, "MOST_ENUMERATED", 0)
     monkeypatch.setattr(tuning, "FIRST_NEIGHBOURS", 1)
+    monkeypatch.setattr(tuning, "SLOW", 1e9 * (seed % 2))
     # In turn: load is counted at once, starts are the first to be split, and there is no clock.
     monkeypatch.setattr(
         tuning, *[("OVERLOAD", -1), ("SHIFT_WEIGHT", 1e6), ("MOST_BLOCKS", 1)][seed % 3]

@@ -101,6 +101,6 @@ def penalty(sub: Subproblem, node: int, bucket: int) -> tuple[float, float]:
 
 
 @inlined
-def has_memory(sub: Subproblem, node: int, bucket: int) -> bool:
-    """If not, the node's first state stands for all, in this bucket and a block of those after."""
-    return bool(sub.spans[node, 2] - sub.rules[0].block <= bucket <= sub.spans[node, 3])
+def kept_from(sub: Subproblem, node: int, bucket: int) -> int:
+    """The bits of memory that matter in a block's worth of buckets, from this one on."""
+    return signed(sub.kept[node, bucket] | sub.kept[node, bucket + sub.rules[0].block])

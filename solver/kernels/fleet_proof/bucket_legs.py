@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.by_reference import by_reference
-from solver.kernels.fleet_proof.bucket_arcs import arc, departures, lowered
+from solver.kernels.fleet_proof.bucket_arcs import arc, departures, kept_from, lowered
 from solver.kernels.fleet_proof.subproblem import BucketGraph, Subproblem
 from solver.kernels.jit import inlined, inner
 from solver.kernels.lanes import LANES, at_most, load, load_from, smaller, store
@@ -19,17 +19,21 @@ from solver.kernels.network import Array, signed
 PAIR = 2 * LANES  # the cells that are kept in registers at once
 _ALL_LANES = 2**LANES - 1
 
-# An arc to `node`, whose `first_state`, buckets and `memory` buckets are copied here. It leads to
-# `least` from a node's first state and to `most` from its last. Its `fewest` and `furthest` buckets
-# and `cost` are as last worked out, and still hold if `period` is the present one. It `is_simple`
-# if it has one landing for all states, which from the day's first bucket would be `cell`.
+# An arc to `node`, whose `first_state` and buckets are copied here. It leads to `least` from a
+# node's first state and to `most` from its last. Its `fewest` and `furthest` buckets and `cost` are
+# as last worked out, and still hold if `period` is the present one. It `is_simple` if it has one
+# landing for all states, which from the day's first bucket would be `cell`.
 ARC = np.dtype(
     [(name, np.int32) for name in ("node", "first_state", "least", "most", "first", "last")]
-    + [(name, np.int32) for name in ("memory_first", "memory_last", "period", "fewest", "furthest")]
-    + [("is_simple", np.int32), ("cell", np.int32), ("cost", np.float32)]
+    + [(name, np.int32) for name in ("period", "fewest", "furthest", "is_simple", "cell")]
+    + [("cost", np.float32)]
 )
-# A plain landing is in `cell` of `to_go`. For any other, that is the bucket, and `place` the arc.
-LANDING = np.dtype([("cell", np.uint32), ("place", np.uint32), ("cost", np.float32)])
+LANDING = np.dtype([("cell", np.uint32), ("cost", np.float32)])
+# One that differs by state. Its `cell` is within a row, and its node keeps the bits `kept` there.
+MINDING = np.dtype(
+    [(name, np.uint32) for name in ("node", "first_state", "least", "kept", "cell")]
+    + [("cost", np.float32)]
+)
 
 
 @by_reference
@@ -38,7 +42,7 @@ class Legs(NamedTuple):
 
     The rest is for one node and block at a time. `plain` are its landings for the state with most
     memory, `minding` those that differ by state, and `useful` those of the latter that may be the
-    best. `rows` has each state's results.
+    best. `rows` has the results for each of the node's `memories`, which are its states from 0 on.
     """
 
     latest_first: Array
@@ -47,6 +51,7 @@ class Legs(NamedTuple):
     plain: Array
     minding: Array
     useful: Array
+    memories: Array
     rows: Array
 
 
@@ -60,7 +65,6 @@ def list_arcs(sub: Subproblem, graph: BucketGraph, legs: Legs, node: int) -> Non
             one.least = graph.onward[following, sub.offsets[node]]
             one.most = graph.onward[following, sub.offsets[node + 1] - 1]
             one.first, one.last = span[0] - size, span[1]
-            one.memory_first, one.memory_last = span[2] - size, span[3]
             legs.counts[node] += 1
 
 
@@ -73,19 +77,20 @@ def _work_out(sub: Subproblem, one: Array, node: int, leaving: tuple[float, floa
 
 
 @inlined
-def _row(one: Array, state: int, bucket: int, forbidden: int) -> int:
-    """Where a node keeps no memory, its first state stands for all."""
-    remembers = (one.memory_first <= bucket) & (bucket <= one.memory_last)
-    return signed(state) if remembers | (state == forbidden) else signed(one.first_state)
+def _row(sub: Subproblem, state: int, first_state: int, kept: int) -> int:
+    """Of `to_go`, for a state of which only some bits are kept."""
+    row = signed(first_state) + ((signed(state) - signed(first_state)) & signed(kept))
+    return signed(state) if state == len(sub.to_go) - 1 else row
 
 
 @inlined
 def _list_landings(
-    sub: Subproblem, legs: Legs, node: int, block: int, states: int, skipped: int
+    sub: Subproblem, graph: BucketGraph, legs: Legs, node: int, block: int, skipped: int
 ) -> tuple[int, int, bool]:
     """Each arc's next after those `skipped`. Returns the lists' lengths, and if any has more."""
     leaving, start = departures(sub, node, block), block * sub.rules[0].block
-    levels, width, forbidden = sub.rules[0].levels, sub.to_go.shape[1], len(sub.to_go) - 1
+    levels, width = sub.rules[0].levels, sub.to_go.shape[1]
+    fullest = sub.offsets[node] + sub.kept[node, start]
     plain, minding, more = np.uint64(0), np.uint64(0), False
     for place in range(np.uint64(legs.counts[node])):
         one = legs.arcs[np.uint64(node), place]
@@ -99,12 +104,16 @@ def _list_landings(
             continue
         bucket, beyond = start + one.fewest + skipped, min(start + one.furthest, one.last + 1)
         lands, more = (one.first <= bucket) & (bucket < beyond), more | (bucket + 1 < beyond)
+        kept = kept_from(sub, signed(one.node), min(bucket, signed(one.last)))
+        least = _row(sub, one.least, one.first_state, kept)
+        most = _row(sub, graph.onward[one.node, fullest], one.first_state, kept)
         # Each is written whether it counts or not, which spares the processor a guess.
-        row = _row(one, one.most if states > 1 else one.least, bucket, forbidden)
-        legs.plain[plain].cell, legs.plain[plain].cost = row * width + bucket * levels, one.cost
-        legs.minding[minding].cell, legs.minding[minding].place = bucket, place
+        legs.plain[plain].cell, legs.plain[plain].cost = most * width + bucket * levels, one.cost
+        own = legs.minding[minding]
+        own.node, own.first_state, own.least = one.node, one.first_state, least
+        own.kept, own.cell, own.cost = kept, bucket * levels, one.cost
         plain += np.uint64(lands)
-        minding += np.uint64(lands & (one.least != one.most))
+        minding += np.uint64(lands & (least != most))
     return signed(plain), signed(minding), more
 
 
@@ -113,47 +122,46 @@ def _offer_to_each_state(
     sub: Subproblem, graph: BucketGraph, legs: Legs, node: int, states: int, count: int, pair: int
 ) -> None:
     """The last state's results hold for all. Less memory may then do better by a `minding` arc."""
-    to_go, rows, levels = sub.to_go, legs.rows, sub.rules[0].levels
-    width, forbidden, vectors = to_go.shape[1], len(to_go) - 1, rows.shape[1] // LANES
-    worst = (states - 1) * vectors + 2 * pair
-    worst0, worst1, useful = load(rows, worst), load(rows, worst + 1), np.uint64(0)
+    to_go, rows, width = sub.to_go, legs.rows, sub.to_go.shape[1]
+    vectors, useful = rows.shape[1] // LANES, np.uint64(0)
+    worst = legs.memories[states - 1] * vectors + 2 * pair
+    worst0, worst1 = load(rows, worst), load(rows, worst + 1)
     for place in range(np.uint64(count)):
-        one, bucket = legs.arcs[node, legs.minding[place].place], signed(legs.minding[place].cell)
-        cell = _row(one, one.least, bucket, forbidden) * width + bucket * levels + pair * PAIR
+        one = legs.minding[place]
+        cell = signed(one.least) * width + signed(one.cell) + pair * PAIR
         no_better = at_most(worst0, load_from(to_go, cell) + one.cost)
         no_better &= at_most(worst1, load_from(to_go, cell + LANES) + one.cost)
-        legs.useful[useful] = legs.minding[place]
+        legs.useful[useful] = one
         useful += np.uint64(no_better != _ALL_LANES)
-    for state in range(states - 1):
-        own = state * vectors + 2 * pair
-        store(rows, own, smaller(load(rows, own), worst0))
-        store(rows, own + 1, smaller(load(rows, own + 1), worst1))
-    for place in range(useful):
-        one, bucket = legs.arcs[node, legs.useful[place].place], signed(legs.useful[place].cell)
-        onward, cost = graph.onward[one.node, sub.offsets[node] :], one.cost
-        remembers = _row(one, signed(-1), bucket, forbidden) < 0
-        first_state, shift = signed(one.first_state), bucket * levels + pair * PAIR
-        for state in range(np.uint64(states - 1)):
-            row, own = signed(onward[state]), signed(state) * vectors + 2 * pair
-            cell = (row if remembers | (row == forbidden) else first_state) * width + shift
-            store(rows, own, smaller(load(rows, own), load_from(to_go, cell) + cost))
-            later = load_from(to_go, cell + LANES) + cost
-            store(rows, own + 1, smaller(load(rows, own + 1), later))
+    for turn in range(np.uint64(states - 1)):
+        own = legs.memories[turn] * vectors + 2 * pair
+        state = np.uint64(sub.offsets[node] + legs.memories[turn])
+        best0, best1 = smaller(load(rows, own), worst0), smaller(load(rows, own + 1), worst1)
+        for place in range(useful):
+            one = legs.useful[place]
+            row = _row(sub, graph.onward[one.node, state], one.first_state, one.kept)
+            cell = row * width + signed(one.cell) + pair * PAIR
+            best0 = smaller(best0, load_from(to_go, cell) + one.cost)
+            best1 = smaller(best1, load_from(to_go, cell + LANES) + one.cost)
+        store(rows, own, best0)
+        store(rows, own + 1, best1)
 
 
 @inner
 def go_on(
     sub: Subproblem, graph: BucketGraph, legs: Legs, node: int, block: int, states: int
 ) -> None:
-    """Fill in `rows` for the node's first `states`, if service starts in the block."""
+    """Fill in `rows` for so many of the `memories`, if service starts in the block."""
     to_go, rows, vectors = sub.to_go, legs.rows, legs.rows.shape[1] // LANES
-    for vector in range(states * vectors):
-        store(rows, vector, load_from(to_go, (len(to_go) - 1) * to_go.shape[1]))
+    never = load_from(to_go, (len(to_go) - 1) * to_go.shape[1])
+    for memory in legs.memories[:states]:
+        for vector in range(vectors):
+            store(rows, memory * vectors + vector, never)
     skipped, more = signed(0), True
     while more:
-        plain, minding, more = _list_landings(sub, legs, node, block, states, skipped)
+        plain, minding, more = _list_landings(sub, graph, legs, node, block, skipped)
         for pair in range(vectors // 2):
-            own = (states - 1) * vectors + 2 * pair
+            own = legs.memories[states - 1] * vectors + 2 * pair
             best0, best1 = load(rows, own), load(rows, own + 1)
             for place in range(np.uint64(plain)):
                 cell, cost = signed(legs.plain[place].cell) + pair * PAIR, legs.plain[place].cost

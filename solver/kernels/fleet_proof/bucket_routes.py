@@ -6,7 +6,6 @@ from solver.kernels.fleet_proof.bucket_arcs import (
     arc,
     bucket_of,
     departures,
-    has_memory,
     opening_bucket,
     penalty,
 )
@@ -24,15 +23,20 @@ _ROUNDING = 1e-9  # minutes
 
 
 @inlined
+def _forgetting(sub: Subproblem, node: int, state: int, bucket: int) -> int:
+    return signed(sub.offsets[node] + ((state - sub.offsets[node]) & sub.kept[node, bucket]))
+
+
+@inlined
 def _to_go(sub: Subproblem, node: int, state: int, bucket: int, room: int) -> float:
-    if state < len(sub.to_go) - 2 and not has_memory(sub, node, bucket):
-        state = sub.offsets[node]
+    if state < len(sub.to_go) - 2:
+        state = _forgetting(sub, node, state, bucket)
     return float(sub.to_go[state, bucket * sub.rules[0].levels + room])
 
 
 @inner
 def _best_arc(
-    sub: Subproblem, graph: BucketGraph, node: int, state: int, bucket: int, room: int
+    sub: Subproblem, graph: BucketGraph, node: int, state: int, bucket: int, room: int, noise: Array
 ) -> tuple[int, int, float, float]:
     """The node and bucket that it reaches, its minutes and its cost. The node is -1 if none."""
     leaving = departures(sub, node, bucket // sub.rules[0].block)
@@ -43,7 +47,7 @@ def _best_arc(
             onward = signed(graph.onward[following, state])
             first = max(bucket + fewest, sub.spans[following, 0])
             for reached in range(first, min(bucket + furthest, sub.spans[following, 1]) + 1):
-                total = cost + _to_go(sub, following, onward, reached, room)
+                total = cost + _to_go(sub, following, onward, reached, room) + noise[following]
                 if total < best:
                     best, found = total, (following, reached, minutes, cost)
     return found
@@ -84,10 +88,13 @@ def best_beginnings(sub: Subproblem, graph: BucketGraph, beginnings: Array) -> N
 
 
 @lean
-def trace_routes(sub: Subproblem, graph: BucketGraph, beginnings: Array, paths: Array) -> None:
+def trace_routes(
+    sub: Subproblem, graph: BucketGraph, beginnings: Array, noise: Array, paths: Array
+) -> None:
     """Write each route's nodes into its row of zeros, from the second place on.
 
-    Its `minutes` and `cost` become those of the whole route, from leaving the depot.
+    Each choice of the next node is misled by the row's `noise` for that node. A route's `minutes`
+    and `cost` become its own, from leaving the depot.
     """
     for row in range(len(paths)):
         own = beginnings[row]
@@ -96,13 +103,15 @@ def trace_routes(sub: Subproblem, graph: BucketGraph, beginnings: Array, paths: 
         while 0 <= node < len(sub.customers):
             paths[row, place], place = node, place + 1
             wait, price = penalty(sub, node, bucket)
-            if not sub.spans[node, 2] <= bucket <= sub.spans[node, 3]:
-                state = sub.offsets[node]
+            state = _forgetting(sub, node, state, bucket)
             bucket, room = max(bucket, opening_bucket(sub, node)), room - graph.weights[node]
+            state = _forgetting(sub, node, state, bucket)
             if node == 0:
                 room = sub.rules[0].levels - 1
                 bucket = _after_waiting_for_goods(sub, state, bucket)
-            node, bucket, minutes, cost = _best_arc(sub, graph, node, state, bucket, room)
+            node, bucket, minutes, cost = _best_arc(
+                sub, graph, node, state, bucket, room, noise[row]
+            )
             own.cost += price + cost if node >= 0 else np.inf
             own.minutes += wait + minutes
             state = signed(graph.onward[max(node, 0), state])

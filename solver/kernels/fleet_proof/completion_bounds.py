@@ -3,7 +3,7 @@
 Completion bounds are used as in Baldacci, Mingozzi and Roberti, Operations Research 59(5), 2011.
 """
 
-from solver.kernels.fleet_proof.bucket_arcs import begins, bucket_of, has_memory
+from solver.kernels.fleet_proof.bucket_arcs import begins, bucket_of, kept_from
 from solver.kernels.fleet_proof.segments import Segment, between, exists, part
 from solver.kernels.fleet_proof.subproblem import Subproblem
 from solver.kernels.jit import inlined
@@ -23,13 +23,13 @@ def has_hope(sub: Subproblem, label: Array, served: Segment) -> bool:
 
 
 @inlined
-def _state_of(sub: Subproblem, label: Array) -> int:
+def _memory_of(sub: Subproblem, label: Array) -> int:
     last, weight, place = label.last, 1, 0
-    state = sub.offsets[last]
+    memory = 0
     while weight < sub.offsets[last + 1] - sub.offsets[last]:
-        state += weight if label.memory & sub.bit[last, sub.others[last, place]] else 0
+        memory += weight if label.memory & sub.bit[last, sub.others[last, place]] else 0
         weight, place = 2 * weight, place + 1
-    return signed(state)
+    return signed(memory)
 
 
 @inlined
@@ -46,7 +46,7 @@ def hopeful_part(sub: Subproblem, label: Array, arrived: Segment) -> Segment:
     """Without the first and last arrivals at a customer that have no hope."""
     if not len(sub.to_go) or not exists(arrived):
         return arrived
-    vehicle, rules, own = sub.vehicle[0], sub.rules[0], _state_of(sub, label)
+    vehicle, rules, own = sub.vehicle[0], sub.rules[0], _memory_of(sub, label)
     # What the label has left of a limit is the most of its toll that `to_go` can have charged.
     threshold = rules.threshold + rules.load_toll * (1 - label.peak_load / vehicle.capacity)
     threshold += rules.reload_toll * (vehicle.trips - label.trips - 1.0)
@@ -56,7 +56,7 @@ def hopeful_part(sub: Subproblem, label: Array, arrived: Segment) -> Segment:
     high = min(bucket_of(sub, arrived.clock1), sub.spans[label.last, 1])
     first, last = high + 1, low - 1
     for start in range(low, high + 1, LANES):
-        state = own if has_memory(sub, signed(label.last), start) else sub.offsets[label.last]
+        state = sub.offsets[label.last] + (own & kept_from(sub, signed(label.last), start))
         rest = least(load_from(sub.to_go, state * sub.to_go.shape[1] + start))
         if _least_cost(sub, arrived, slope, start, start + LANES - 1) + rest >= threshold:
             continue

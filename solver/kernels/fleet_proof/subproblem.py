@@ -76,7 +76,7 @@ class Subproblem(NamedTuple):
     `to_go[state, b * levels + r]` bounds it for reaching a customer in bucket b with room for r
     levels of load; it may be empty. Labels take it with a single level. The states of customer i
     begin at `offsets[i]`, and their bit p is customer `others[i, p]`. `spans[i]` are the first and
-    last buckets in which i may be reached, and then the first and last in which memory is kept.
+    last buckets in which i may be reached. In bucket b it forgets all bits but `kept[i, b]`.
     """
 
     customers: Array
@@ -96,6 +96,7 @@ class Subproblem(NamedTuple):
     offsets: Array
     others: Array
     spans: Array
+    kept: Array
 
 
 @by_reference

@@ -12,7 +12,7 @@ import numpy as np
 from solver.kernels.by_reference import by_reference
 from solver.kernels.fleet_proof.bucket_arcs import (
     bucket_of,
-    has_memory,
+    kept_from,
     lowered,
     opening_bucket,
     penalty,
@@ -21,7 +21,7 @@ from solver.kernels.fleet_proof.bucket_legs import Legs, go_on, list_arcs
 from solver.kernels.fleet_proof.subproblem import BucketGraph, Subproblem
 from solver.kernels.jit import inlined, inner, lean
 from solver.kernels.lanes import LANES, load, load_from, smaller, store
-from solver.kernels.network import Array
+from solver.kernels.network import Array, signed
 
 _ROUNDING = 1e-9  # minutes
 
@@ -47,65 +47,77 @@ def _list_penalties(sub: Subproblem, penalties: Array, node: int, start: int, we
             penalties[np.uint64(bucket * levels + room)] = cost if room >= weight else np.inf
 
 
+@inner
+def _list_memories(memories: Array, bits: int) -> int:
+    """All that have none but these bits, from the least up. Returns how many there are."""
+    count = 1
+    while memories[count - 1] != bits:
+        memories[count] = (memories[count - 1] - bits) & bits
+        count += 1
+    return signed(count)
+
+
 @inlined
-def _take_better_buckets(sub: Subproblem, rows: Array, going: Array, states: int) -> None:
+def _take_better_buckets(sub: Subproblem, rows: Array, going: Array, memory: int) -> None:
     vectors, levels = going.shape[1] // LANES, sub.rules[0].levels
     for vector in range(vectors):
-        for state in range(states):
-            cell = state * rows.shape[1] + vector * LANES
-            either = smaller(load_from(rows, cell), load_from(rows, cell + levels))
-            store(going, (1 + state) * vectors + vector, either)
+        cell = memory * rows.shape[1] + vector * LANES
+        either = smaller(load_from(rows, cell), load_from(rows, cell + levels))
+        store(going, (1 + memory) * vectors + vector, either)
 
 
 @inner
-def _reload(sub: Subproblem, going: Array, states: int) -> None:
+def _reload(sub: Subproblem, going: Array) -> None:
     """A trip starts with all the room, however much the last one had left."""
     levels = sub.rules[0].levels
-    for state in range(1, 1 + states):
-        for bucket in range(sub.rules[0].block):
-            for room in range(levels - 1):
-                going[state, bucket * levels + room] = going[state, (bucket + 1) * levels - 1]
+    for bucket in range(sub.rules[0].block):
+        cost = going[(bucket + 1) * levels - 1]
+        for room in range(levels):
+            going[np.uint64(bucket * levels + room)] = cost
 
 
 @inner
-def _wait(sub: Subproblem, scratch: Scratch, node: int, states: int, opening: int) -> None:
+def _wait(sub: Subproblem, going: Array, on_opening: Array, opening: int) -> None:
     """An early vehicle goes on at `opening`, which is a bucket of this block."""
-    going, levels = scratch.going, sub.rules[0].levels
-    for state in range(1, 1 + states):
-        for bucket in range(sub.rules[0].block):
-            for room in range(levels):
-                cell, cost = bucket * levels + room, going[state, opening * levels + room]
-                scratch.on_opening[sub.offsets[node] + state, cell] = cost
-                going[state, cell] = cost if bucket < opening else going[state, cell]
+    levels = sub.rules[0].levels
+    for bucket in range(sub.rules[0].block):
+        for room in range(levels):
+            cell, cost = np.uint64(bucket * levels + room), going[opening * levels + room]
+            on_opening[cell] = cost
+            going[cell] = cost if bucket < opening else going[cell]
 
 
 @inner
 def _fill_block(
     sub: Subproblem, graph: BucketGraph, legs: Legs, scratch: Scratch, node: int, block: int
 ) -> None:
-    """The costs of arriving. Next to the blocks with memory, all states copy the first."""
+    """The costs of arriving. A leg's landings may reach into two blocks, so this one also has
+    copies for the states that only the blocks on either side of it keep."""
     size, cells, weight = sub.rules[0].block, len(scratch.penalties), graph.weights[node]
     start, first, vectors = block * size, sub.offsets[node], cells // LANES
-    states, opening = sub.offsets[node + 1] - first, opening_bucket(sub, node) - start
-    written = states if has_memory(sub, node, start) or has_memory(sub, node, start - size) else 1
-    worked = states if sub.spans[node, 2] <= start <= sub.spans[node, 3] else 1
+    kept, opening = signed(sub.kept[node, start]), opening_bucket(sub, node) - start
     source, line = scratch.on_opening, 1 + first
-    if opening < size and start <= max(sub.spans[node, 1], start + opening):
-        go_on(sub, graph, legs, node, block, worked)
-        _take_better_buckets(sub, legs.rows, scratch.going, worked)
-        if node == 0:
-            _reload(sub, scratch.going, worked)
-        if opening >= 0:
-            _wait(sub, scratch, node, worked, opening)
+    if opening >= size:
+        kept &= sub.kept[node, start + opening]
+    elif start <= max(sub.spans[node, 1], start + opening):
+        states = _list_memories(legs.memories, kept)
+        go_on(sub, graph, legs, node, block, states)
+        for memory in legs.memories[:states]:
+            _take_better_buckets(sub, legs.rows, scratch.going, memory)
+            if node == 0:
+                _reload(sub, scratch.going[1 + memory])
+            if opening >= 0:
+                _wait(sub, scratch.going[1 + memory], scratch.on_opening[line + memory], opening)
         source, line = scratch.going, 1
     _list_penalties(sub, scratch.penalties, node, start, weight)
     row = sub.to_go.shape[1] // LANES
-    for vector in range(vectors):
-        added = load(scratch.penalties, vector)
-        for state in range(written):
-            cell = (line + min(state, worked - 1)) * cells + vector * LANES - weight
-            place = (first + state) * row + block * vectors + vector
-            store(sub.to_go, place, added + load_from(source, cell))
+    written = kept_from(sub, node, start) | sub.kept[node, max(0, start - size)]
+    for memory in legs.memories[: _list_memories(legs.memories, written)]:
+        cell = (line + (memory & kept)) * cells - weight
+        place = (first + memory) * row + block * vectors
+        for vector in range(vectors):
+            cost = load(scratch.penalties, vector) + load_from(source, cell + vector * LANES)
+            store(sub.to_go, place + vector, cost)
 
 
 @lean

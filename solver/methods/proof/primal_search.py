@@ -3,6 +3,7 @@
 It has the cores that the proof leaves. With only one, the two take turns.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -40,7 +41,13 @@ class PrimalSearch:
         self._hints = hints or Hints()
         self._run, self._tree, self._last = run, tree, first
         self._began, self._searched, self._turns = time.perf_counter() - seconds, seconds, 0
-        self._ended = False
+        self._ended, self._gained_at, self._cost = False, time.perf_counter(), tree.plan.cost.total
+        self._patience, self._least_gain = math.inf, 0.0
+
+    def rest_after(self, seconds: float, least_gain: float) -> None:
+        """Give way on two cores, once it has not gained this share of the cost for so long."""
+        if self._run.workers == 2:
+            self._patience, self._least_gain = seconds, least_gain
 
     def leaves_a_core(self) -> bool:
         """Whether the proof may use a second one."""
@@ -84,7 +91,8 @@ class PrimalSearch:
     def _gives_way(self) -> bool:
         """Beside the proof it shares the interpreter, so it ends once little can be gained."""
         least = (1 - tuning.NARROW_GAP) * self._tree.plan.cost.total
-        return self._run.workers > 1 and (self._tree.bound or -1.0) > least
+        stalled = time.perf_counter() - self._gained_at > self._patience
+        return stalled or (self._run.workers > 1 and (self._tree.bound or -1.0) > least)
 
     def _is_over(self, halt: Array) -> bool:
         return bool(halt[0]) or self._ended or self._gives_way()
@@ -109,3 +117,5 @@ class PrimalSearch:
     def _offer(self, update: Update) -> None:
         if update.plan is not None and update.plan.cost.total < self._tree.best_plan.cost.total:
             self._tree.offers.append(update.plan)
+            if update.plan.cost.total < (1 - self._least_gain) * self._cost:
+                self._gained_at, self._cost = time.perf_counter(), update.plan.cost.total

@@ -85,8 +85,9 @@ def _prove(run: Run, adopt: bool) -> None:
         return
     tree, hints, grow = _planted(run, scout.plan, first.pool.filled())
     search, offered = PrimalSearch(run, tree, first, time.perf_counter() - began, hints), tree.plan
-    if isinstance(tree, Tree):
-        tree.has_spare_core = search.leaves_a_core
+    tree.has_spare_core = search.leaves_a_core
+    if len(run.problem.vehicles) > 1:
+        search.rest_after(fleet_tuning.SEARCH_PATIENCE * run.time_limit, fleet_tuning.SEARCH_GAIN)
 
     def work(halt: Array) -> None:
         if isinstance(tree, FleetTree) and tree.small:  # enumeration finds the best plan itself

@@ -121,7 +121,7 @@ def weights_of_starts(counts: Array, route_costs: Array) -> Array:
     doubt = _doubt(counts[2 * types : -1], 0).reshape(types, -1)
     nearness = 1 - np.abs(marks[:, None] - marks) / tuning.MARKS
     scales = tuning.SHIFT_WEIGHT * route_costs / np.maximum(1, counts[:types]) ** 2
-    return (scales[:, None] * (doubt @ nearness / tuning.MARKS) ** 2).ravel()
+    return (scales[:, None] * (doubt @ nearness) / tuning.MARKS).ravel()
 
 
 def split_at(node: Node, place: int, count: float) -> list[Node]:

@@ -3,6 +3,7 @@ Operational Research 4(2), 1997): routes are priced between the LP's duals and t
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,13 @@ import numpy as np
 from solver.kernels.fleet_network import FleetNetwork
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
-from solver.methods.proof.fleet.box_step import Box
 from solver.methods.proof.fleet.branching import Node
 from solver.methods.proof.fleet.columns import Columns, Usage
 from solver.methods.proof.fleet.lagrangian import lagrangian_bound
 from solver.methods.proof.fleet.master import RestrictedMaster, ranks_by_type
 from solver.methods.proof.fleet.pricing import Pricer, Rigour
+from solver.methods.proof.fleet.proximal_bundle import Proximity, common_moves
+from solver.methods.proof.fleet.spare_core import each_priced
 from solver.programs.fleet_master import MasterSolution
 
 _NO_STRAIN = 1e-7
@@ -44,19 +46,29 @@ class Aim(NamedTuple):
 
 
 class ColumnGeneration:
-    """Raises the node's bound. `proven` is the best exact pricing, and `pool` all known columns."""
+    """Raises the node's bound. `proven` is the best exact pricing, and `pool` all known columns.
+
+    `helper` gives a second thread to price on, while a core is spare.
+    """
 
     def __init__(
-        self, net: FleetNetwork, node: Node, pool: Columns, pricers: list[Pricer], ceiling: float
+        self,
+        net: FleetNetwork,
+        node: Node,
+        pool: Columns,
+        pricers: list[Pricer],
+        ceiling: float,
+        helper: Callable[[], Executor | None] = lambda: None,
     ) -> None:
         self.node, self.pricers, self.ceiling = node, pricers, ceiling
         self.rows, self.halt = node.rows, pricers[0].labeller.halt
         self.follows = node.follows(np.array([one.own.serves for one in pricers]))
         self.skip_costs, self._parts = node.skip_costs(net), [pool]
         self.kinds = np.flatnonzero(node.most[: self.rows.types]).tolist()
-        self.box = Box(self.rows, self.skip_costs, ceiling, tuning.BOX * ceiling / self.rows.sites)
+        moves = common_moves([one.own for one in pricers], node.duals)
+        self.proximity = Proximity(self.rows, moves, ceiling)
         self.centre = self.proven = Priced(node.duals, np.zeros(0), -math.inf)
-        self._rounds = 0
+        self._rounds, self._helper = 0, helper
         self._restart()
 
     @property
@@ -68,17 +80,19 @@ class ColumnGeneration:
         first = self._price(self.node.duals, Rigour.QUICK)
         self._take(first, None)
         while self.node.bound < aim.enough:
-            solution = self._master.solve(self.box.round(self.centre.duals), self.halt)
+            solution = self._master.solve(self.centre.duals, self.proximity.metric, self.halt)
             before, added = self.centre, self._add_columns(solution, aim)
-            if self.centre is not before:
-                self.box.follow(solution.unmet)
+            if added and before.bound > -math.inf:
+                self.proximity.follow(
+                    self.centre.bound - before.bound, solution.value - before.bound
+                )
             if self._master.is_full or self._relaxations != [p.relaxation for p in self.pricers]:
                 self._restart()
             elif not added and self.node.bound < aim.enough:
-                strain = self.box.strain(solution.duals, solution.unmet)
+                strain = np.abs(solution.unmet).sum()
                 open_still = aim.tail and solution.value < self.ceiling
                 allowed = tuning.STRAIN * aim.tail * self.rows.sites if open_still else _NO_STRAIN
-                if strain <= allowed or not self.box.widen():
+                if strain <= allowed or not self.proximity.widen():
                     return self._master.usage(solution)
         return None
 
@@ -93,7 +107,7 @@ class ColumnGeneration:
         self._parts, self._relaxations = [pool], [one.relaxation for one in self.pricers]
         averaged = np.array([one.averaged for one in self.pricers])
         allowed = pool.only(pool.allowed(self.follows))
-        self._master = RestrictedMaster(node, allowed, averaged, self.ceiling)
+        self._master = RestrictedMaster(node, allowed, averaged, self.skip_costs, self.ceiling)
         node.duals = node.duals * self._master.constrained
         self.centre = self.centre._replace(duals=node.duals, bound=-math.inf)
 
@@ -128,21 +142,24 @@ class ColumnGeneration:
         return False
 
     def _price(self, duals: Array, rigour: Rigour) -> Columns:
-        cheapest, found, exact = np.full(len(self.pricers), np.inf), [], True
-        for kind in self.kinds:
+        def price(kind: int) -> tuple[float, Columns]:
             pricer = self.pricers[kind]
             wanted = self._master.least_reduced_cost(kind, duals) if pricer.uses_labels else np.inf
-            rewards = self.rows.rewards(duals, kind)
-            cheapest[kind], columns = pricer.price(rewards, self.follows[kind], rigour, wanted)
-            exact &= rigour == Rigour.EXACT or not pricer.uses_labels
-            found.append(columns)
+            return pricer.price(self.rows.rewards(duals, kind), self.follows[kind], rigour, wanted)
+
+        # All types' labels share one memory, so they take turns.
+        labelled = [kind for kind in self.kinds if self.pricers[kind].uses_labels]
+        found = each_priced(price, self.kinds, None if labelled else self._helper())
+        exact = rigour == Rigour.EXACT or not any(self.pricers[k].uses_labels for k in labelled)
+        cheapest = np.full(len(self.pricers), np.inf)
+        cheapest[self.kinds] = [found[kind][0] for kind in self.kinds]
         bound = lagrangian_bound(self.node, duals, self.skip_costs, cheapest)
         priced = Priced(duals, cheapest, bound)
         if bound > self.centre.bound:
             self.centre, self.node.duals = priced, duals
         if exact and bound > self.proven.bound:
             self.proven, self.node.bound = priced, max(self.node.bound, bound)
-        return Columns.joined(found)
+        return Columns.joined([found[kind][1] for kind in self.kinds])
 
     def _take(self, columns: Columns, duals: Array | None) -> bool:
         taken = self._master.add(columns, duals)

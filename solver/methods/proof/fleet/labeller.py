@@ -1,5 +1,6 @@
 """Running the labelling kernel, and reading routes out of its labels."""
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class Labelled(NamedTuple):
 
 
 class Labeller:
-    """The memory that all types price in, by turns; `cells` is for their buckets of time.
+    """The memory that all types price in, by turns. Each thread has its own `cells` for buckets.
 
     Costs within `tolerance` of each other count as equal.
     """
@@ -55,7 +56,12 @@ class Labeller:
         self.halt, self.tolerance, room = halt, tolerance, tuning.MOST_LABELS
         self._records = np.zeros(room, LABEL)
         self._heap, self._keys = np.zeros(room, np.int32), np.zeros(room)
-        self.cells = aligned_zeros(tuning.MOST_CELLS)
+        self._by_thread = threading.local()
+
+    def cells(self) -> Array:
+        if not hasattr(self._by_thread, "cells"):
+            self._by_thread.cells = aligned_zeros(tuning.MOST_CELLS)
+        return self._by_thread.cells
 
     def run(self, sub: Subproblem, room: int | None = None) -> Labelled:
         """It ends as FULL at an effort of `room`, if there is one, or when its memory is."""

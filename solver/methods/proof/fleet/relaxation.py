@@ -123,7 +123,7 @@ class Relaxation:
         """Each path's shortest cycles, while a neighbourhood has fewer than `most` others."""
         neighbours, in_buckets = list(self.neighbours), Limit.CLOCK not in self.tracked
         for path in paths:
-            cycles = sorted(_cycles(path), key=lambda found: len(found[1]))
+            cycles = sorted(cycles_of(path), key=lambda found: len(found[1]))
             for customer, cycle in cycles[: tuning.CYCLES_A_ROUTE]:
                 forgetful = [one for one in cycle if customer not in neighbours[one]]
                 forgetful = [one for one in forgetful if one or in_buckets]
@@ -133,7 +133,7 @@ class Relaxation:
         return replace(self, neighbours=tuple(neighbours))
 
 
-def _cycles(path: Sequence[int]) -> Iterator[tuple[int, set[int]]]:
+def cycles_of(path: Sequence[int]) -> Iterator[tuple[int, set[int]]]:
     """Each customer who is visited again, with the stops between the two visits."""
     seen: dict[int, int] = {}
     for place, customer in enumerate(path):

@@ -55,6 +55,11 @@ class Rows(NamedTuple):
         return [*range(self.sites, self.sites + self.types), *self.tallies, 0]
 
     @property
+    def routes(self) -> list[int]:
+        """The counts of all routes, and of each type's."""
+        return [0, *range(self.sites, self.sites + self.types)]
+
+    @property
     def tallies(self) -> list[int]:
         """The counts of trips and of early starts, which enter the LP once they are split."""
         starts = (range(self.size)[self.limits(kind)][STARTS] for kind in range(self.types))

@@ -7,7 +7,15 @@ import numpy as np
 
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
-from solver.methods.proof.fleet.columns import BY_LABELS, SOUND, Columns, Usage, heaviest_trips
+from solver.methods.proof.fleet.columns import (
+    BY_BUCKETS,
+    BY_LABELS,
+    SOUND,
+    Columns,
+    Usage,
+    heaviest_trips,
+)
+from solver.methods.proof.fleet.dynamic_neighbourhoods import forbidding_dearest_cycles
 from solver.methods.proof.fleet.relaxation import AVERAGED, Limit, Relaxation
 from solver.methods.proof.fleet.time_buckets import TimeBuckets
 from solver.methods.proof.fleet.vehicle_type import TypeNetwork
@@ -34,16 +42,16 @@ class Tightening:
 
     def _first_relaxations(self) -> list[Relaxation]:
         """Routes with no clock would ignore windows, so labels are then on trial from the start."""
-        size = min(tuning.FIRST_NEIGHBOURS, self._most_neighbours(1))
+        size = min(tuning.FIRST_NEIGHBOURS, self._most_neighbours())
         loosest = Relaxation.nearest((), self.own.remoteness(), size)
         if self.buckets.blocks or not self.own.has_windows:
             return [loosest]
         return [loosest, loosest.tracking([Limit.CLOCK, Limit.WEIGHT])]
 
-    def _most_neighbours(self, levels: int, *, deep: bool = False) -> int:
-        """Without labels."""
-        most = tuning.NEIGHBOURS_IN_BUCKETS if levels == 1 or deep else tuning.NEIGHBOURS_WITH_LOAD
-        return min(most, self.buckets.most_neighbours(levels)) if self.buckets.blocks else most
+    def _most_neighbours(self) -> int:
+        """Without labels or levels of load."""
+        most = tuning.NEIGHBOURS_IN_BUCKETS
+        return min(most, self.buckets.most_neighbours()) if self.buckets.blocks else most
 
     @property
     def uses_labels(self) -> bool:
@@ -93,27 +101,50 @@ class Tightening:
         self.budget = min(2 * self.budget, tuning.MOST_LABELS)
         self._too_dear, self._cycles_too_dear = set(), False
 
-    def forbid_cycles(self, used: Columns, *, must: bool = False, deep: bool = False) -> bool:
-        """Those of these columns, while the neighbourhoods have room, which is more if `deep`."""
-        most = self._most_neighbours(self.relaxation.levels, deep=deep or must)
-        most = tuning.MOST_NEIGHBOURS if self.uses_labels else most
+    def forbid_cycles(self, used: Columns, *, must: bool = False) -> bool:
+        """Those of these columns, while the neighbourhoods have room."""
+        if self.relaxation.levels > 1:  # `forbid_dearest_cycles` keeps those within memory
+            return False
+        most = tuning.MOST_NEIGHBOURS if self.uses_labels else self._most_neighbours()
         tighter = self.relaxation.forbidding_cycles(used.paths.tolist(), most)
         if (self._cycles_too_dear and not must) or tighter == self.relaxation:
             return False
         self.relaxation, self.coped = tighter, [tighter] if must else self.coped
         return True
 
+    def forbid_dearest_cycles(self, used: Usage, prizes: Array, least: float) -> bool:
+        """With levels of load, a state is so dear that it must take `least` from these routes."""
+        now = self.relaxation
+        if now.levels == 1:
+            return self.forbid_cycles(used.columns)
+        room = min(tuning.NEW_STATES, self.buckets.most_states(now.levels) - now.state_count)
+        return self._move_to(forbidding_dearest_cycles(now, used, prizes, room, least))
+
     def count_load(self, used: Usage) -> bool:
         """Give the buckets levels of load, if these routes pass the last level by enough."""
-        most = self._most_neighbours(tuning.LEVELS)
-        if not self.knows_shifts or self.relaxation.levels > 1 or most < tuning.FIRST_NEIGHBOURS:
+        if not self.knows_shifts or self.relaxation.levels > 1:
             return False
         weights = self.own.load_levels(tuning.LEVELS) / (tuning.LEVELS - 1)
         overloads = np.maximum(0, heaviest_trips(weights, used.columns.paths) - 1)
         if overloads @ used.shares <= tuning.OVERLOAD * max(1, used.shares.sum()):
             return False
-        self.relaxation = replace(self.relaxation, levels=tuning.LEVELS).coarser(most)
-        self.coped = [self.relaxation]
+        roomy = (
+            self.buckets.most_states(tuning.LEVELS) >= tuning.FEWEST_STATES * self.own.serves.sum()
+        )
+        fewer = self.relaxation.coarser(tuning.NEIGHBOURS_WITH_LOAD)
+        return roomy and self._move_to(replace(fewer, levels=tuning.LEVELS))
+
+    def refine(self) -> bool:
+        """Give buckets that count load more levels, and with them shorter times."""
+        finer = replace(self.relaxation, levels=tuning.FINE_LEVELS)
+        return self.relaxation.levels > 1 and self._move_to(finer)
+
+    def _move_to(self, buckets: Relaxation) -> bool:
+        """If it is news, and fits in memory."""
+        fits = buckets.state_count <= self.buckets.most_states(buckets.levels)
+        if not fits or buckets == self.relaxation:
+            return False
+        self.relaxation, self.coped = buckets, [buckets]
         return True
 
     def track(self, limits: Iterable[Limit]) -> bool:
@@ -153,7 +184,9 @@ class Tightening:
         kept = pool.kinds != self.own.kind
         own = pool.only(~kept)
         broken = [self.breaks(own, limit) for limit in now.tracked - before.tracked]
-        if now.levels > before.levels and Limit.CLOCK not in before.tracked:
+        if now.levels > before.levels > 1:
+            broken.append(own.origins == BY_BUCKETS)
+        elif now.levels > before.levels and Limit.CLOCK not in before.tracked:
             broken += [self.breaks(own, limit) for limit in (Limit.WEIGHT, Limit.VOLUME)]
         kept[~kept] = ~np.any([~now.allows(own.paths), *broken], axis=0)
         return pool.only(kept)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
@@ -43,6 +44,8 @@ class FleetTree:
         self.nodes, self.pool = [Node.root(self.net)], Columns.joined([])
         self.small = problem.customer_count <= tuning.MOST_ENUMERATED
         self.pricers: list[Pricer] = []
+        self.has_spare_core: Callable[[], bool] = lambda: False
+        self._helper = ThreadPoolExecutor(1, "pricing")  # its thread starts when first used
 
     @property
     def best_plan(self) -> Plan:
@@ -89,6 +92,8 @@ class FleetTree:
                     between_steps()
         except StuckError as reason:
             self.stuck = None if halt[0] else str(reason)
+        finally:
+            self._helper.shutdown()
         if self.ceiling <= 0:  # no cost is negative
             self.nodes = []
 
@@ -104,12 +109,17 @@ class FleetTree:
         if self.small and self.problem.fleet_limit > 1:
             self.nodes = split_at(root, -1, 1.5)
 
+    def _spare(self) -> Executor | None:
+        return self._helper if self.has_spare_core() else None
+
     def _advance(self, node: Node) -> list[Node]:
         """The nodes that take its place: none, itself with more to do, or two halves."""
         if self.small and node.most[-1] <= 1 and self._closes_as_one_route(node):
             return []
         before = node.bound
-        generation = ColumnGeneration(self.net, node, self.pool, self.pricers, self.ceiling)
+        generation = ColumnGeneration(
+            self.net, node, self.pool, self.pricers, self.ceiling, self._spare
+        )
         usage = generation.run(self._aim(node))
         self.pool = generation.pool
         if usage is None or node.bound >= self.ceiling:
@@ -123,6 +133,8 @@ class FleetTree:
         if self._closes_by_enumeration(node, generation.proven, tuning.TRIAL_LABELS):
             return []
         tightened = self._tighten(node, usage)
+        if gained < tuning.SLOW * (self.ceiling - node.bound) and self._refine(node, usage):
+            return [node]
         if halves := self._split_by_fleet_mix(node, usage, tuning.NEARLY_WHOLE):
             return halves
         if tightened and node.stalls < tuning.MOST_STALLS:
@@ -158,7 +170,8 @@ class FleetTree:
         types, counts = len(vehicles), usage.counts(len(vehicles))
         spent = np.bincount(usage.columns.kinds, usage.shares * usage.columns.costs, types)
         a_route, a_trip = spent / np.maximum(counts[: 2 * types], 1).reshape(2, types)
-        routes = vehicles["fixed_cost"] + least
+        routes = vehicles["fixed_cost"] + tuning.ROUTE_WEIGHT * a_route + least
+        a_trip /= np.maximum(1, counts[types : 2 * types] / 2)
         trips = (tuning.TRIP_WEIGHT * a_trip + least) * (vehicles["trips"] > 1) * (not self.small)
         starts = weights_of_starts(counts, a_route * [one.knows_shifts for one in self.pricers])
         weights = np.hstack([routes, trips, starts, routes.min()])
@@ -169,9 +182,19 @@ class FleetTree:
         """By the cheap remedies, which then hold for the node's halves too."""
         used = [(one, usage.of_type(one.own.kind)) for one in self.pricers if one.is_affordable]
         counted = [one.count_load(own) for one, own in used]
-        deep = not self._split_by_fleet_mix(node, usage, tuning.NEARLY_WHOLE)
-        forbade = [one.forbid_cycles(own.columns, deep=deep) for one, own in used]
+        states = sum(one.relaxation.state_count for one, _ in used if one.relaxation.levels > 1)
+        least = (
+            tuning.WORTH_OF_STATES * self.ceiling / (states + node.rows.sites * len(self.pricers))
+        )
+        forbade = [one.forbid_dearest_cycles(own, node.duals, least) for one, own in used]
         return self._add_cuts(node, usage) or any(counted + forbade)
+
+    def _refine(self, node: Node, usage: Usage) -> bool:
+        """Finer buckets slow every node, so they wait for one whose vehicles are whole."""
+        routes = usage.counts(node.rows.types)[: node.rows.types]
+        if np.abs(routes - routes.round()).max() > tuning.NEARLY_WHOLE:
+            return False
+        return any([one.refine() for one in self.pricers])  # noqa: C419
 
     def _tighten_or_split(self, node: Node, usage: Usage, changed: bool) -> list[Node]:
         """Once the cheap remedies no longer raise the bound. A node that has `changed` can wait."""
