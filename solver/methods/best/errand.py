@@ -29,6 +29,7 @@ class Errand(NamedTuple):
     parents: Sequence[Routes] = ()
     bred: bool = False
     master: Master | None = None
+    marked_down: float | None = None  # in a lenient walk: see `leniency`
 
     @property
     def from_nothing(self) -> bool:

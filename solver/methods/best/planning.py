@@ -17,6 +17,7 @@ from solver.methods.best.column_generation import ColumnGeneration
 from solver.methods.best.errand import Errand
 from solver.methods.best.fleet_mixes import FleetMixes
 from solver.methods.best.fleet_sizes import FleetSizes
+from solver.methods.best.leniency import prices_lateness
 from solver.methods.best.starts import within_fleet
 from solver.methods.best.walk import Found
 from solver.model.problem import Problem
@@ -49,6 +50,7 @@ class Planner:
         )
         self.spent = 0.0  # one lane's iterations, in all the searches that this has planned
         self._likeliest: int | None = None
+        self._prices_lateness, self._planless_walks = prices_lateness(net), 0
 
     @property
     def leader(self) -> Found:
@@ -85,6 +87,8 @@ class Planner:
         else:
             start = [] if self._afresh(length) else self.leader.routes
             errand = self._free(start, schedule, length)
+        if lenient := self._lenient(errand, left):
+            return self._charged(lenient)
         if self.columns and self._suits_columns(errand, left):
             errand = self.columns.instead_of(errand, leg, self.walk_length, left) or errand
         if errand.schedule == self.style.full:
@@ -145,6 +149,20 @@ class Planner:
             and self.sizes[errand.slots].effort > 0  # its probe comes first
             and self._walks_in_all(left) >= tuning.COLUMNS_FROM
         )
+
+    def _lenient(self, errand: Errand, left: float) -> Errand | None:
+        """Where plans are hard to find at all. Until there is one, it is not lengthened."""
+        planless = not self.leader.feasible
+        self._planless_walks += planless
+        if not self._prices_lateness or self._planless_walks < tuning.LENIENT_AFTER:
+            return None
+        first = planless and self._planless_walks == tuning.LENIENT_AFTER
+        if not first and self.random.random() >= tuning.LENIENT_SHARE:
+            return None
+        if planless:
+            length = min(self.walk_length, left)
+            return errand._replace(length=length, marked_down=tuning.MARKED_DOWN[0])
+        return errand._replace(marked_down=tuning.MARKED_DOWN[1])
 
     def _guided(self, errand: Errand, left: float) -> Errand:
         """A shorter walk that builds on others, where there is time for many of them."""

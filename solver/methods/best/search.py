@@ -18,6 +18,7 @@ from solver.kernels.search.timing import fleet_of
 from solver.methods.best import tuning
 from solver.methods.best.errand import Errand
 from solver.methods.best.guidance import blend
+from solver.methods.best.leniency import run_leniently
 from solver.methods.best.master import Master, Step
 from solver.methods.best.planning import Planner, walk_length
 from solver.methods.best.recombination import Recombined, empty_lp, recombine, sound_routes
@@ -185,7 +186,8 @@ class Search:
         if errand.parents:
             lp = empty_lp(self.net, leader, range(walk.slots, walk.slots + 1))
             walk = replace(walk, guide=blend(lp, errand.parents, self.halt))
-        walked = walk.run(self.net, self.near, self.halt, self.news.put)
+        run = partial(run_leniently, walk, errand.marked_down) if errand.marked_down else walk.run
+        walked = run(self.net, self.near, self.halt, self.news.put)
         return partial(self._walked, errand, walked, time.perf_counter() - began)
 
     def _walked(self, errand: Errand, walked: Walked, seconds: float) -> None:

@@ -86,6 +86,13 @@ def style_for(problem: Problem) -> Style:
 # the usual temperatures freeze it. So this share of its walks is hotter.
 TIGHT, TIGHT_SHARE = Schedule(30.0, 3.0, 0.85, 0.5), 0.5
 
+# If so many walks have found no plan at all, this share of the rest is lenient. For this part of
+# such a walk, waiting and lateness cost a share of their prices: the second once there is a plan.
+LENIENT_AFTER, LENIENT_SHARE, LENIENT_ENDS, MARKED_DOWN = 2, 0.5, 0.67, (0.001, 0.1)
+LENIENT, STRICT = Schedule(8.0, 1.0, 0.8, 0.4), Schedule(8.0, 1.0, 0.6, 0.3)
+# At the full prices, its breaches start this many times dearer than usual.
+STRICTNESS = 25.0
+
 LARGE_FROM = 300  # customers
 
 # This share of full walks starts from nothing, since a walk seldom leaves its start far behind.
