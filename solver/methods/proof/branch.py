@@ -34,8 +34,7 @@ class Branch(Relaxation):
         self._next_fixing_gap = math.inf
         self._first_reach, self._listable = 0.0, math.inf
         # On long routes, early cuts can put a first good bound out of pricing's reach.
-        long = shared.problem.customer_count > tuning.LONG_ROUTE * self.vehicles
-        self._rough_rounds = 0 if long else tuning.FIRST_ROUGH_ROUNDS
+        self._rough_rounds = 0 if self.has_long_routes else tuning.FIRST_ROUGH_ROUNDS
         self._partial_legs = tuning.PARTIAL_LEGS
 
     def advance(self, others: list[Node]) -> list[Node]:

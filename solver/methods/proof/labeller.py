@@ -66,8 +66,8 @@ class Labeller:
 
     def sweep_both(
         self, graph: Graph, midpoint: float, most_work: float, slack: Slack, *, at_once: bool
-    ) -> bool:
-        """Label both directions, on two cores if `at_once`. Returns whether both are complete."""
+    ) -> tuple[bool, bool]:
+        """Label forward and backward, on two cores if `at_once`. Returns which are complete."""
 
         def label(forward: bool) -> bool:
             store = self._emptied(graph, midpoint, forward)
@@ -85,7 +85,7 @@ class Labeller:
             complete = (forward := label(True)) and label(False)
         # Work is counted as on one core, so that the proof takes the same course.
         self.work += int(self.forward.used[WORK] + forward * self.backward.used[WORK])
-        return complete
+        return forward, complete
 
     def _label(self, graph: Graph, store: Labels, other: Labels, sweep: Sweep) -> bool:
         scratch = self._scratch(graph, sweep)

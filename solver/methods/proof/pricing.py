@@ -120,7 +120,10 @@ class Pricer:
         graph, labeller = self.graph(duals, subproblem), self.labeller
         midpoint, slack = self.midpoint(pricing), self._slack(pricing)
         at_once = self._last_work.get(pricing, 0) > tuning.TWO_CORE_WORK and self.has_spare_core()
-        if not labeller.sweep_both(graph, midpoint, most_work, slack, at_once=at_once):
+        ahead, behind = labeller.sweep_both(graph, midpoint, most_work, slack, at_once=at_once)
+        if not (ahead and behind):
+            # Or else it would fail in the same direction, again and again.
+            self._move_midpoint(pricing, tuning.MIDPOINT_RETREAT * (1 if ahead else -1))
             return None
         work = [int(store.used[WORK]) for store in (labeller.forward, labeller.backward)]
         self._last_work[pricing] = sum(work)
@@ -131,7 +134,8 @@ class Pricer:
         if self.halt[0]:
             return None
         labeller.work += int(labeller.backward.used[WORK])
-        self._move_midpoint(pricing, tuning.BACKWARD_WEIGHT * work[1] / max(work[0], 1))
+        imbalance = math.log(tuning.BACKWARD_WEIGHT * work[1] / max(work[0], 1) + 1e-9)
+        self._move_midpoint(pricing, tuning.MIDPOINT_STEP * min(max(imbalance, -2), 2))
         joins = joins[joins["cost"] < np.inf]
         joins = joins[np.argsort(joins["cost"], kind="stable")]
         routes = joined_routes(self.net, labeller.forward.labels, labeller.backward.labels, joins)
@@ -144,10 +148,9 @@ class Pricer:
         relaxed = pricing is Pricing.RELAXED_DOMINANCE
         return Slack(legs * self._short_leg, loads * self.net.capacity, relaxed)
 
-    def _move_midpoint(self, pricing: Pricing, backward_over_forward: float) -> None:
+    def _move_midpoint(self, pricing: Pricing, share_of_day: float) -> None:
         opens, closes = self.net.sites[0]["opens"], self.net.sites[0]["latest"]
-        shift = tuning.MIDPOINT_STEP * np.clip(math.log(backward_over_forward + 1e-9), -2, 2)
-        moved = self.midpoint(pricing) + shift * (closes - opens)
+        moved = self.midpoint(pricing) + share_of_day * (closes - opens)
         self.midpoints[pricing] = float(np.clip(moved, opens, closes))
 
     def _likeliest(self, duals: Duals, arcs: Array) -> Array:

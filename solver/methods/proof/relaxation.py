@@ -25,11 +25,16 @@ class Relaxation(Node):
         artificial[0] = 2 * route_cost
         super().__init__(shared, CutLp(len(net.sites), fleet, route_cost, artificial), bound)
         full = net.sites["demand"].sum() > tuning.FULL_FLEET * net.capacity * self.vehicles
+        count_load = bool(full) and not self.has_long_routes
         self.columns = ColumnGeneration(
-            shared.pricer, Subproblem(shared.pricer.all_arcs, bool(full))
+            shared.pricer, Subproblem(shared.pricer.all_arcs, count_load)
         )
         self.columns.smoothing = Smoothing(first_guess(net, shared.plan.tours))
         self._may_cut = True
+
+    @property
+    def has_long_routes(self) -> bool:
+        return self.shared.problem.customer_count > tuning.LONG_ROUTE * self.vehicles
 
     def start_from(self, other: "Relaxation") -> None:
         """Take another's routes and duals as a first guess."""

@@ -20,6 +20,8 @@ FEWEST_SLICES, MOST_SLICES = 16, 100
 # The midpoint moves by this share of the day when one direction works e times as much.
 # Going backward, a unit of work takes this many times as long.
 MIDPOINT_STEP, BACKWARD_WEIGHT = 0.02, 1.3
+# It moves by this share when one direction runs out of room.
+MIDPOINT_RETREAT = 0.06
 # Pricing that takes more work than this labels both directions at once, if a core is spare.
 TWO_CORE_WORK = 5e5
 # Heuristic pricing tries this many arcs into each customer, and as many out.
@@ -54,7 +56,7 @@ FIRST_SMOOTHING, MOST_SMOOTHING = 0.7, 0.95
 LP_ROUTES_A_SITE = 8
 # An artificial variable first costs a trip to its customer and this many mean shares of the plan.
 ARTIFICIAL_SHARES = 3.0
-# Load is counted from the start if the orders fill this share of the fleet.
+# Unless routes are long, load is counted from the start if the orders fill this share of the fleet.
 FULL_FLEET = 0.85
 # Otherwise it is counted once the LP carries so many loads too many: in any round, or at
 # convergence. Any overload is enough once cuts stall.
