@@ -13,6 +13,7 @@ import numpy as np
 from solver.kernels.fleet_network import FleetNetwork
 from solver.kernels.network import Array
 from solver.methods.proof.fleet import tuning
+from solver.methods.proof.fleet.columns import Usage
 from solver.methods.proof.fleet.connectivity_cuts import Cuts
 from solver.methods.proof.fleet.rows import Rows
 
@@ -112,7 +113,19 @@ def split_by_fleet_mix(node: Node, counts: Array, weights: Array, whole: float =
     return split_at(node, int(doubt.argmax()), counts[doubt.argmax()])
 
 
-def weights_of_starts(counts: Array, route_costs: Array) -> Array:
+def weights_of_counts(usage: Usage, vehicles: Array, timed: list[bool], total: float) -> Array:
+    """By what one more of each would cost. Only `timed` types know when their routes start."""
+    types, least = len(vehicles), tuning.LEAST_WEIGHT * total
+    counts = usage.counts(types)
+    spent = np.bincount(usage.columns.kinds, usage.shares * usage.columns.costs, types)
+    a_route, a_trip = spent / np.maximum(counts[: 2 * types], 1).reshape(2, types)
+    routes = vehicles["fixed_cost"] + tuning.ROUTE_WEIGHT * a_route + least
+    a_trip /= np.maximum(1, counts[types : 2 * types] / 2)
+    trips = (tuning.TRIP_WEIGHT * a_trip + least) * (vehicles["trips"] > 1)
+    return np.hstack([routes, trips, _weights_of_starts(counts, a_route * timed), routes.min()])
+
+
+def _weights_of_starts(counts: Array, route_costs: Array) -> Array:
     """A count of early starts matters if the marks round it are in doubt too, and routes are few.
 
     Of a run of such marks, the middle one weighs most.

@@ -4,17 +4,14 @@ import numpy as np
 
 from solver.kernels.fleet_network import build_fleet_network
 from solver.methods.proof.fleet.branching import Node
-from solver.methods.proof.fleet.columns import Columns
 from solver.methods.proof.fleet.connectivity_cuts import violated_cuts
 from solver.methods.proof.fleet.elementary_pricing import ElementaryPricer
 from solver.methods.proof.fleet.enumeration import cheapest_within_gap
 from solver.methods.proof.fleet.labeller import Labeller
-from solver.methods.proof.fleet.master import RestrictedMaster
 from solver.methods.proof.fleet.pricing import Pricer, Rigour
-from solver.methods.proof.fleet.proximal_bundle import Proximity
-from solver.methods.proof.fleet.relaxation import TOLLS
 from solver.methods.proof.fleet.vehicle_type import TypeNetwork
 from solver.model.problem import Problem
+from solver.programs.fleet_master import FleetMaster, Metric
 
 
 def compile_fleet_proof(toy: Problem) -> None:
@@ -26,15 +23,7 @@ def compile_fleet_proof(toy: Problem) -> None:
     pricer.price(rewards, follows, Rigour.EXACT)
     pricer.q_routes.price(own.subproblem(pricer.relaxation, rewards, follows), pricer.relaxation)
     violated_cuts(0, follows.astype(float), own.loads)
-    master = RestrictedMaster(
-        root,
-        Columns.joined([]),
-        np.zeros((root.rows.types, TOLLS), np.bool_),
-        root.skip_costs(net),
-        1.0,
-    )
-    master.solve(
-        root.duals, Proximity(root.rows, np.zeros((0, root.rows.sites)), 1.0).metric, labeller.halt
-    )
+    ones = np.ones(1)
+    FleetMaster(ones, ones, ones, 0.0).solve(ones, Metric(ones, ones[None]), labeller.halt)
     lister = ElementaryPricer(own, labeller)
     cheapest_within_gap([lister], root, root.duals, np.full(1, np.inf), None)

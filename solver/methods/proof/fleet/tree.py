@@ -15,7 +15,7 @@ from solver.methods.proof.fleet.branching import (
     split_at,
     split_by_customer,
     split_by_fleet_mix,
-    weights_of_starts,
+    weights_of_counts,
 )
 from solver.methods.proof.fleet.column_generation import Aim, ColumnGeneration, Priced
 from solver.methods.proof.fleet.columns import Columns, Usage
@@ -162,19 +162,11 @@ class FleetTree:
     def _split_by_fleet_mix(
         self, node: Node, usage: Usage, whole: float, *, slight: bool = False
     ) -> list[Node]:
-        """Each count weighs what one more would cost. Enumeration cannot count trips.
-
-        Trips and starts that weigh little count only if `slight`.
-        """
-        vehicles, least = self.net.vehicles, tuning.LEAST_WEIGHT * self.ceiling
-        types, counts = len(vehicles), usage.counts(len(vehicles))
-        spent = np.bincount(usage.columns.kinds, usage.shares * usage.columns.costs, types)
-        a_route, a_trip = spent / np.maximum(counts[: 2 * types], 1).reshape(2, types)
-        routes = vehicles["fixed_cost"] + tuning.ROUTE_WEIGHT * a_route + least
-        a_trip /= np.maximum(1, counts[types : 2 * types] / 2)
-        trips = (tuning.TRIP_WEIGHT * a_trip + least) * (vehicles["trips"] > 1) * (not self.small)
-        starts = weights_of_starts(counts, a_route * [one.knows_shifts for one in self.pricers])
-        weights = np.hstack([routes, trips, starts, routes.min()])
+        """Enumeration cannot count trips. Trips and starts that weigh little count if `slight`."""
+        types, timed = node.rows.types, [one.knows_shifts for one in self.pricers]
+        counts = usage.counts(types)
+        weights = weights_of_counts(usage, self.net.vehicles, timed, self.ceiling)
+        weights[types : 2 * types] *= not self.small
         weights[types:-1] *= weights[types:-1] > tuning.SLIGHT_WEIGHT * self.ceiling * (not slight)
         return split_by_fleet_mix(node, counts, weights, whole)
 

@@ -30,8 +30,8 @@ FIRST_NEIGHBOURS, NEIGHBOURS_IN_BUCKETS, MOST_NEIGHBOURS = 3, 6, 19
 # Buckets with levels of load start again from so many neighbours, and may grow to the second
 # number. Memory must have room for the third number of states for each customer.
 NEIGHBOURS_WITH_LOAD, MOST_WITH_LOAD, FEWEST_STATES = 1, 8, 8
-# A round adds up to so many states to a type. At the rate at which they forbid the prizes of second
-# visits, as many again as all types have would forbid this share of the plan's cost.
+# A round adds up to so many states to a type. Each must take from the LP, in prizes for second
+# visits, this share of the plan's cost divided by the states that there already are.
 NEW_STATES, WORTH_OF_STATES = 150, 0.36
 # Each round forbids so many cycles of a route.
 CYCLES_A_ROUTE = 4

@@ -145,8 +145,8 @@ class TypeNetwork:
         untolled = Subproblem(
             *(customers, vehicles, all_rules, net.periods, net.time, distance, price, follows),
             *(self.serves, self.releases, *relaxation.tables, np.zeros((0, 0))),
-            *(np.zeros((0, 0), np.float32), np.zeros(0, np.int64), *np.zeros((2, 0, 0), np.int64)),
-            np.zeros((0, 0), np.int32),
+            *(np.zeros((0, 0), np.float32), np.zeros(0, np.int64), np.zeros((0, 0), np.int64)),
+            *(np.zeros((0, 0), np.int64), np.zeros((0, 0), np.int32)),
         )
         return self.with_tolls(untolled, rewards.tolls)
 
