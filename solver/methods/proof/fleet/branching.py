@@ -43,8 +43,9 @@ class Node:
     `fewest` and `most` count each type's routes, each type's trips, each type's routes that start
     before each mark, and last all routes. `unsplit` marks those between the first and the last that
     no branch has counted. `duals` are the best so far.
-    `stalls` counts its latest rounds that gained little. A `thorough` node's LP is solved in full.
-    Any other is solved `care` times as closely as at first.
+    `settled` is its bound after its last whole round, and `stalls` counts its latest rounds that
+    gained little. A `thorough` node's LP is solved in full. Any other is solved `care` times as
+    closely as at first.
     """
 
     fewest: Array
@@ -53,6 +54,7 @@ class Node:
     rows: Rows
     duals: Array
     bound: float = -math.inf
+    settled: float = -math.inf
     decisions: tuple[Assignment | Succession, ...] = ()
     stalls: int = 0
     thorough: bool = False
@@ -122,7 +124,9 @@ def weights_of_counts(usage: Usage, vehicles: Array, timed: list[bool], total: f
     routes = vehicles["fixed_cost"] + tuning.ROUTE_WEIGHT * a_route + least
     a_trip /= np.maximum(1, counts[types : 2 * types] / 2)
     trips = (tuning.TRIP_WEIGHT * a_trip + least) * (vehicles["trips"] > 1)
-    return np.hstack([routes, trips, _weights_of_starts(counts, a_route * timed), routes.min()])
+    starts = _weights_of_starts(counts, a_route * timed)
+    # A split of all routes leaves each type's count in doubt on both sides.
+    return np.hstack([routes, trips, starts, routes.min() / types])
 
 
 def _weights_of_starts(counts: Array, route_costs: Array) -> Array:

@@ -116,7 +116,6 @@ class FleetTree:
         """The nodes that take its place: none, itself with more to do, or two halves."""
         if self.small and node.most[-1] <= 1 and self._closes_as_one_route(node):
             return []
-        before = node.bound
         generation = ColumnGeneration(
             self.net, node, self.pool, self.pricers, self.ceiling, self._spare
         )
@@ -127,7 +126,8 @@ class FleetTree:
         routes, cost = rounded(usage, self.net.orders["skip_cost"])
         if cost < self.ceiling:
             self._offer(routes)
-        gained = node.bound - before if node.bound > -math.inf else math.inf
+        gained = node.bound - node.settled if node.bound > -math.inf else math.inf
+        node.settled = node.bound
         node.stalls = node.stalls + 1 if gained < tuning.STALL * (self.ceiling - node.bound) else 0
         node.care = min(max(node.care * (2 if node.stalls else 0.7), 1), tuning.MOST_CARE)
         if self._closes_by_enumeration(node, generation.proven, tuning.TRIAL_LABELS):
@@ -182,11 +182,13 @@ class FleetTree:
         return self._add_cuts(node, usage) or any(counted + forbade)
 
     def _refine(self, node: Node, usage: Usage) -> bool:
-        """Finer buckets slow every node, so they wait for one whose vehicles are whole."""
-        routes = usage.counts(node.rows.types)[: node.rows.types]
-        if np.abs(routes - routes.round()).max() > tuning.NEARLY_WHOLE:
-            return False
-        return any([one.refine() for one in self.pricers])  # noqa: C419
+        """Finer buckets slow every node, so they wait until vehicles and trips leave no doubt."""
+        weights = weights_of_counts(
+            usage, self.net.vehicles, [False] * node.rows.types, self.ceiling
+        )
+        counts = usage.counts(node.rows.types)
+        slight = np.abs(counts - counts.round()) * weights < tuning.SLIGHT_WEIGHT * self.ceiling
+        return bool(slight.all()) and any([one.refine() for one in self.pricers])  # noqa: C419
 
     def _tighten_or_split(self, node: Node, usage: Usage, changed: bool) -> list[Node]:
         """Once the cheap remedies no longer raise the bound. A node that has `changed` can wait."""

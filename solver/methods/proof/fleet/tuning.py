@@ -18,8 +18,8 @@ MOST_NODES = 1_000
 FEWEST_BLOCKS, MOST_BLOCKS = 40, 1_000
 # Buckets get so many levels of load once the heaviest trips of a type's routes pass the last level
 # by this share on average. A block then has a bucket for every so many levels, in place of 16.
-LEVELS, OVERLOAD, LEVELS_A_BUCKET = 32, 0.6, 8
-# They get so many once a node with whole vehicles closes less than this share of its gap.
+LEVELS, OVERLOAD, LEVELS_A_BUCKET = 32, 0.25, 8
+# They get so many once a node with whole counts closes less than this share of its gap.
 FINE_LEVELS, SLOW = 64, 0.25
 # The most levels to a route's load, where there are no buckets of time.
 LEVELS_WITHOUT_CLOCK = 256
@@ -32,7 +32,7 @@ FIRST_NEIGHBOURS, NEIGHBOURS_IN_BUCKETS, MOST_NEIGHBOURS = 3, 6, 19
 NEIGHBOURS_WITH_LOAD, MOST_WITH_LOAD, FEWEST_STATES = 1, 8, 8
 # A round adds up to so many states to a type. Each must take from the LP, in prizes for second
 # visits, this share of the plan's cost divided by the states that there already are.
-NEW_STATES, WORTH_OF_STATES = 150, 0.36
+NEW_STATES, WORTH_OF_STATES = 150, 0.6
 # Each round forbids so many cycles of a route.
 CYCLES_A_ROUTE = 4
 
