@@ -11,7 +11,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from solver import Instance, Prices, Site
+from solver import Instance, Prices, Site, read_instance
 from solver.kernels.network import build_network, tour_cost
 from solver.kernels.route_pool import routes_from
 from solver.methods.partitioning import best_partition
@@ -315,3 +315,13 @@ def test_labelling_gives_up_at_its_memory_cap(r101, monkeypatch):
     pricer = Pricer(build_network(r101), GO_ON)
     subproblem = Subproblem(pricer.all_arcs, count_load=True)
     assert pricer.price(Duals(np.full(101, 3000.0)), subproblem, Pricing.EXACT) is None
+
+
+def test_the_midpoint_retreats_from_a_direction_that_ran_out_of_room():
+    net = build_network(Problem(read_instance("R103", customers=25)))
+    for share, way in ((0.9, -1), (0.01, 1)):
+        pricer = Pricer(net, np.zeros(1, np.bool_))
+        pricer.midpoints[Pricing.EXACT] = before = share * net.sites[0]["latest"]
+        duals, subproblem = Duals(np.full(26, 2000.0)), Subproblem(pricer.all_arcs, False)
+        assert pricer.price(duals, subproblem, Pricing.EXACT, most_work=20_000) is None
+        assert way * (pricer.midpoint(Pricing.EXACT) - before) > 0
