@@ -186,3 +186,14 @@ def test_the_search_goes_on_beside_a_proof(workers, monkeypatch):
             between_steps()
             time.sleep(0.01)
     assert tree.best_plan.cost.total == approx(31745.364)
+
+
+@pytest.mark.parametrize(
+    ("workers", "patience", "spare"), [(2, -1, True), (2, 1e6, False), (1, -1, False)]
+)
+def test_a_stalled_search_leaves_its_core_to_the_proof(workers, patience, spare):
+    problem = Problem(read_instance("R101", customers=3))
+    run = Run(problem, 0, time_limit=60, workers=workers)
+    search = PrimalSearch(run, Tree(price_plan(problem, [(1,), (2,), (3,)])), Search(run, 1), 0)
+    search.rest_after(patience, 0.001)
+    assert search.leaves_a_core() is spare
