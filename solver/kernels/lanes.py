@@ -4,13 +4,17 @@ They are written as portable LLVM, which picks the vector instructions that the 
 lane is rounded as a lone number would be, so results are the same on every machine.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from solver.kernels.network import Array
 
 LANES = 16
 INDEX, _LANE = ir.IntType(64), ir.IntType(32)
@@ -18,6 +22,13 @@ _FLOATS = ir.VectorType(ir.FloatType(), LANES)
 
 # In kernels, these can be added, subtracted and multiplied, with each other or with a number.
 Lanes = Any
+
+
+def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """Zeros that begin at a cache line, so that no vector lies across two."""
+    size = math.prod(shape) * dtype.itemsize
+    space = np.zeros(size + 64, np.uint8)
+    return space[-space.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 class _LanesType(types.Type):  # type: ignore[misc]

@@ -61,6 +61,14 @@ def routes_from(costs: dict[Tour, float]) -> Routes:
     )
 
 
+def joined(old: Routes, new: Routes) -> Routes:
+    return Routes(
+        np.concatenate([old.stops, new.stops]),
+        np.concatenate([old.starts, old.starts[-1] + new.starts[1:]]),
+        np.concatenate([old.costs, new.costs]),
+    )
+
+
 @inlined
 def _same_customers(pool: RoutePool, route: int, tour: Array) -> bool:
     start, end = pool.routes.starts[route], pool.routes.starts[route + 1]

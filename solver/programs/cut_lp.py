@@ -11,8 +11,8 @@ import numpy as np
 
 from solver.kernels.network import Array
 from solver.kernels.proof.cut_states import PackedCuts
-from solver.kernels.route_pool import Routes, routes_from, select
-from solver.programs.duals import Cut, Duals, cut_coefficients, joined, pack_cuts
+from solver.kernels.route_pool import Routes, joined, routes_from, select
+from solver.programs.duals import Cut, Duals, cut_coefficients, pack_cuts
 from solver.programs.partition_lp import SCALED_ROUTE_COST, Solution, visits_of
 from solver.programs.simplex import Simplex
 

@@ -67,14 +67,6 @@ def pack_cuts(sites: int, charges: Mapping[Cut, float]) -> PackedCuts:
     return PackedCuts(prices, weights.reshape(sites, 2 * words), in_thirds, memory)
 
 
-def joined(old: Routes, new: Routes) -> Routes:
-    return Routes(
-        np.concatenate([old.stops, new.stops]),
-        np.concatenate([old.starts, old.starts[-1] + new.starts[1:]]),
-        np.concatenate([old.costs, new.costs]),
-    )
-
-
 def cut_coefficients(routes: Routes, cuts: PackedCuts) -> Array:
     """A row for each route: what each cut charges it."""
     totals = np.zeros((len(routes.costs), len(cuts.charges)))

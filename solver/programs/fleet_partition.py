@@ -13,10 +13,9 @@ import highspy
 import numpy as np
 
 from solver.kernels.network import Array
-from solver.kernels.route_pool import Routes, select
+from solver.kernels.route_pool import Routes, joined, select
 from solver.model.problem import COST_TOLERANCE
 from solver.model.route import Tour
-from solver.programs.duals import joined
 from solver.programs.highs import SCALED_COST, quiet_highs, solve_lp, unexpected
 
 _ROUTES_A_ROUND = 300

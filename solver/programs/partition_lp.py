@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.network import Array
-from solver.kernels.route_pool import Routes, routes_from
+from solver.kernels.route_pool import Routes, joined, routes_from
 from solver.model.route import Tour
-from solver.programs.duals import Duals, joined
+from solver.programs.duals import Duals
 from solver.programs.highs import quiet_highs, solve_lp
 
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1

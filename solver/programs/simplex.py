@@ -10,8 +10,8 @@ from typing import Self
 
 import numpy as np
 
+from solver.kernels.lanes import aligned
 from solver.kernels.network import Array
-from solver.kernels.proof.blocks import aligned
 from solver.kernels.simplex.basis import UNROLLED, Basis, evaluate, invert, list_rows
 from solver.kernels.simplex.elimination import WIDTH
 from solver.kernels.simplex.pivoting import (
@@ -115,8 +115,7 @@ class Simplex:
                 every[basis.members] = values
                 return every, basis.duals[:-1]
             fresh &= status == TROUBLE
-            self.basic = np.zeros(len(self.costs), np.bool_)
-            self.basic[basis.members] = True
+            self._note_members(basis)
         return None
 
     def estimate(self, pivots: int) -> float:
@@ -132,6 +131,10 @@ class Simplex:
         basis.reduced[:] = np.where(basis.candidates, np.maximum(basis.reduced, 0) + shifts, 0)
         _sift(basis)
         return dual_pivots(basis, pivots)
+
+    def _note_members(self, basis: Basis) -> None:
+        self.basic = np.zeros(len(self.costs), np.bool_)
+        self.basic[basis.members] = True
 
     def _basis(self) -> Basis:
         height, width, known = len(self.limits), len(self.costs), bool(self._factors)
@@ -161,8 +164,7 @@ class Simplex:
         )
         if not known:
             invert(basis, self.basic)
-            self.basic = np.zeros(width, np.bool_)
-            self.basic[basis.members] = True
+            self._note_members(basis)
         return basis
 
 

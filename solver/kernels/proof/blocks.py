@@ -1,10 +1,8 @@
 """Testing a block of sixteen labels at once."""
 
-import math
 from collections.abc import Callable
 from typing import Any, cast
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
@@ -26,13 +24,6 @@ from solver.kernels.network import Array
 COST, RANK, TIME, LOAD = range(4)
 # Far more than single precision can lose in a few sums, as a share of their terms.
 LEEWAY = 1e-6
-
-
-def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
-    """Zeros that begin at a cache line, so that no vector lies across two."""
-    size = math.prod(shape) * dtype.itemsize
-    space = np.zeros(size + 64, np.uint8)
-    return space[-space.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 def _vector_at(builder: Any, data: Any, element: Any, index: Any) -> Any:

@@ -12,10 +12,10 @@ import numpy as np
 
 from solver.kernels.by_reference import by_reference
 from solver.kernels.jit import inlined
-from solver.kernels.lanes import LANES, at_most, load, smaller
+from solver.kernels.lanes import LANES, aligned, at_most, load, smaller
 from solver.kernels.lanes import store as store_lanes
 from solver.kernels.network import Array, Network, signed
-from solver.kernels.proof.blocks import COST, LOAD, RANK, TIME, aligned
+from solver.kernels.proof.blocks import COST, LOAD, RANK, TIME
 from solver.kernels.proof.labels import LABEL
 
 TIME_BUCKETS = 96

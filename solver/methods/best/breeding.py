@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solver.kernels.route_pool import select
+from solver.kernels.route_pool import joined, select
 from solver.kernels.search.solution import AnyNetwork
 from solver.methods.best import tuning
 from solver.methods.best.errand import Errand
@@ -13,7 +13,6 @@ from solver.methods.best.guidance import Guide
 from solver.methods.best.population import Population
 from solver.methods.best.recombination import sound_routes
 from solver.methods.best.walk import Walked
-from solver.programs.duals import joined
 
 
 class Breeder:

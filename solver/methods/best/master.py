@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.kernels.network import Array, Network, frozen
 from solver.kernels.proof.beam_search import find_routes, new_beam
-from solver.kernels.route_pool import Routes, new_pool, remember_all, routes_from, select
+from solver.kernels.route_pool import Routes, joined, new_pool, remember_all, routes_from, select
 from solver.methods.best import tuning
 from solver.methods.best.diving import driving_any, rivals_of_doubtful_legs
 from solver.methods.best.guidance import Guide
@@ -20,7 +20,6 @@ from solver.methods.partitioning import best_partition, solve_by_sifting
 from solver.methods.separation import Memory, violated_cuts
 from solver.model.route import Itinerary
 from solver.programs.cut_lp import CutLp
-from solver.programs.duals import joined
 from solver.programs.partition_lp import Solution
 
 _PRICED_A_SITE = 200

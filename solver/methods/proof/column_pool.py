@@ -10,9 +10,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.kernels.network import Array
-from solver.kernels.route_pool import Routes, routes_from, select
+from solver.kernels.route_pool import Routes, joined, routes_from, select
 from solver.methods.proof import tuning
-from solver.programs.duals import Duals, joined
+from solver.programs.duals import Duals
 
 _KEYS = np.random.default_rng(0).integers(2**48, size=1024)
 

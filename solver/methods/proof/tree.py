@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from solver.kernels.network import Array, Network, as_indices, tour_cost
-from solver.kernels.route_pool import Routes, routes_from
+from solver.kernels.route_pool import Routes, joined, routes_from
 from solver.methods.best.planning import Hints
 from solver.methods.proof import tuning
 from solver.methods.proof.branch import Branch
@@ -14,7 +14,6 @@ from solver.methods.proof.pricing import Pricer
 from solver.methods.proof.workload import has_time, least_cost
 from solver.model.plan import Plan
 from solver.model.problem import Problem
-from solver.programs.duals import joined
 
 
 @dataclass

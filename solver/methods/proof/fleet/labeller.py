@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.kernels.fleet_proof.labelling import label_routes
 from solver.kernels.fleet_proof.subproblem import LABEL, Labels, Subproblem
+from solver.kernels.lanes import aligned
 from solver.kernels.network import Array
-from solver.kernels.proof.blocks import aligned
 from solver.methods.proof.fleet import tuning
 from solver.methods.proof.fleet.columns import Routes
 
