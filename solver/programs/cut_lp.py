@@ -114,6 +114,11 @@ class CutLp:
             float(values[: self.sites].sum()),
         )
 
+    def used(self, solution: Solution) -> Routes:
+        """The routes of a solution, with their shares in place of costs."""
+        used = np.flatnonzero(solution.weights)
+        return select(self.routes, used)._replace(costs=solution.weights[used])
+
     def value_without(self, routes: Array, pivots: int) -> float:
         """An estimate, from so many dual pivots, of its value if these routes were forbidden."""
         twin = self.copy()

@@ -18,11 +18,12 @@ from solver.kernels.route_pool import new_pool, routes_from
 from solver.kernels.search.timing import fleet_of
 from solver.methods.best import tuning
 from solver.methods.best.column_generation import ColumnGeneration
-from solver.methods.best.diving import driving_any, rivals_of_doubtful_legs
+from solver.methods.best.diving import rivals_of_doubtful_legs
 from solver.methods.best.errand import Errand
 from solver.methods.best.fleet_sizes import FleetSizes
 from solver.methods.best.master import Master, Step
 from solver.methods.best.walk import Found
+from solver.methods.route_arcs import off_the_graph
 from solver.methods.warm_up import COLUMNS, warm_up
 from solver.model.plan import price_plan
 from solver.model.problem import Problem
@@ -67,7 +68,7 @@ def test_a_dive_bars_the_routes_that_pass_by_a_doubtful_leg():
     used = routes_from({(1, 2): 0.5, (1,): 0.5, (2,): 0.5, (3, 4): 1.0})
     rivals = rivals_of_doubtful_legs(used, 5, np.random.default_rng(0))
     tours = [(1, 2), (3, 1, 2, 4), (4, 3), (1,), (2,), (2, 1), (1, 3, 2), (3, 1)]
-    barred = driving_any(routes_from(dict.fromkeys(tours, 0.0)), rivals)
+    barred = off_the_graph(routes_from(dict.fromkeys(tours, 0.0)), ~rivals)
     assert barred.tolist() == [False] * 3 + [True] * 5
     whole = routes_from({(1, 2): 1.0, (3, 4): 1.0})
     assert not rivals_of_doubtful_legs(whole, 5, np.random.default_rng(0)).any()

@@ -16,11 +16,12 @@ from solver.kernels.network import build_network, tour_cost
 from solver.kernels.route_pool import routes_from
 from solver.methods.partitioning import best_partition
 from solver.methods.proof import tuning
-from solver.methods.proof.branching import apart_and_together, off_the_graph, without_and_with
+from solver.methods.proof.branching import apart_and_together, without_and_with
 from solver.methods.proof.node import tours_of
 from solver.methods.proof.pricing import Pricer, Pricing, Subproblem
 from solver.methods.proof.reduced_cost_fixing import CompletionBounds
 from solver.methods.proof.workload import has_time, least_cost
+from solver.methods.route_arcs import off_the_graph
 from solver.methods.separation import Memory, violated_cuts
 from solver.model.problem import Problem
 from solver.programs.duals import Cut, Duals, cut_coefficients, pack_cuts

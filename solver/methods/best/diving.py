@@ -5,6 +5,7 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes
 from solver.methods.best import tuning
+from solver.methods.route_arcs import flows_between_customers
 
 
 def rivals_of_doubtful_legs(used: Routes, sites: int, random: np.random.Generator) -> Array:
@@ -12,9 +13,7 @@ def rivals_of_doubtful_legs(used: Routes, sites: int, random: np.random.Generato
 
     `used.costs` are the routes' shares in the LP. The depot's legs are never drawn.
     """
-    flow, rivals = np.zeros((sites, sites)), np.zeros((sites, sites), np.bool_)
-    np.add.at(flow, (_predecessors(used), used.stops), np.repeat(used.costs, np.diff(used.starts)))
-    flow[0] = 0
+    flow, rivals = flows_between_customers(used, sites), np.zeros((sites, sites), np.bool_)
     doubtful = np.minimum(flow, 1 - flow) > tuning.LEAST_DOUBT
     appeal = flow * random.random(flow.shape) * doubtful
     for _ in range(tuning.LEGS_A_STEP):
@@ -24,15 +23,3 @@ def rivals_of_doubtful_legs(used: Routes, sites: int, random: np.random.Generato
             rivals[start, end] = False
             appeal[start] = appeal[:, end] = appeal[end, start] = 0
     return rivals
-
-
-def driving_any(routes: Routes, legs: Array) -> Array:
-    """Whether each route drives a leg that this matrix marks."""
-    inward = np.logical_or.reduceat(legs[_predecessors(routes), routes.stops], routes.starts[:-1])
-    return inward | legs[routes.stops[routes.starts[1:] - 1], 0]
-
-
-def _predecessors(routes: Routes) -> Array:
-    before = np.roll(routes.stops, 1)
-    before[routes.starts[:-1]] = 0
-    return before

@@ -13,10 +13,11 @@ from solver.kernels.network import Array, Network, frozen
 from solver.kernels.proof.beam_search import find_routes, new_beam
 from solver.kernels.route_pool import Routes, joined, new_pool, remember_all, routes_from, select
 from solver.methods.best import tuning
-from solver.methods.best.diving import driving_any, rivals_of_doubtful_legs
+from solver.methods.best.diving import rivals_of_doubtful_legs
 from solver.methods.best.guidance import Guide
 from solver.methods.best.walk import Found
 from solver.methods.partitioning import best_partition, solve_by_sifting
+from solver.methods.route_arcs import off_the_graph
 from solver.methods.separation import Memory, violated_cuts
 from solver.model.route import Itinerary
 from solver.programs.cut_lp import CutLp
@@ -67,7 +68,7 @@ class Master:
         self._solution, floor = self._solve(halt)
         if (solution := self._solution) is None:
             return Step({}, np.inf, np.inf)
-        used, found = self._used(solution), self._plan_below(ceiling, solution, halt)
+        used, found = self.lp.used(solution), self._plan_below(ceiling, solution, halt)
         guide = {used.tour(route): share for route, share in enumerate(used.costs.tolist())}
         if self._root:
             guide = guide if solution.value < ceiling else {**self.latest.guide}
@@ -77,13 +78,13 @@ class Master:
 
     def _tighten(self, solution: Solution, ceiling: float) -> None:
         """Add cuts and, after the first steps, go on with a dive or come back from it."""
-        barred = rivals_of_doubtful_legs(self._used(solution), self.sites, self._random)
+        barred = rivals_of_doubtful_legs(self.lp.used(solution), self.sites, self._random)
         if self._root_steps >= tuning.FIRST_STEPS and barred.any() and solution.value < ceiling:
             self._shorten_list(solution, 2 * tuning.KEPT_A_SITE)
             self._root = self._root or _Root(self.lp.copy(), solution, self._routes)
             self._barred |= barred
-            self.lp.forbid(driving_any(self.lp.routes, barred))
-            allowed = ~driving_any(self._routes, self._barred)
+            self.lp.forbid(off_the_graph(self.lp.routes, ~barred))
+            allowed = ~off_the_graph(self._routes, ~self._barred)
             self._routes = select(self._routes, np.flatnonzero(allowed))
         else:
             if self._root:
@@ -93,7 +94,7 @@ class Master:
         self._add_cuts(solution)
 
     def _add_cuts(self, solution: Solution) -> None:
-        used, binding = self._used(solution), list(solution.duals.charges)
+        used, binding = self.lp.used(solution), list(solution.duals.charges)
         room = tuning.CUTS_A_SITE * self.sites - len(binding)
         most = int(min(tuning.NEW_CUTS_A_SITE * self.sites, room))
         self.lp.keep_cuts(binding)
@@ -133,11 +134,6 @@ class Master:
     def _shorten_list(self, solution: Solution, a_site: int) -> None:
         likeliest = np.argsort(solution.duals.reduced_costs(self._routes), kind="stable")
         self._routes = select(self._routes, likeliest[: a_site * self.sites])
-
-    def _used(self, solution: Solution) -> Routes:
-        """With their shares in place of their costs."""
-        used = np.flatnonzero(solution.weights)
-        return select(self.lp.routes, used)._replace(costs=solution.weights[used])
 
     def _plan_below(self, ceiling: float, solution: Solution, halt: Array) -> Found | None:
         work = tuning.STEP_SEARCH_WORK

@@ -11,12 +11,7 @@ from typing import Self
 from solver.kernels.route_pool import Routes
 from solver.methods.partitioning import solve_by_sifting
 from solver.methods.proof import tuning
-from solver.methods.proof.branching import (
-    off_the_graph,
-    strongest,
-    unsettled_arcs,
-    without_and_with,
-)
+from solver.methods.proof.branching import strongest, unsettled_arcs, without_and_with
 from solver.methods.proof.column_generation import Certificate, TooHardError
 from solver.methods.proof.listed import Listed
 from solver.methods.proof.listing import climb
@@ -24,6 +19,7 @@ from solver.methods.proof.node import Node, Shared, StuckError
 from solver.methods.proof.pricing import Pricing, Subproblem
 from solver.methods.proof.reduced_cost_fixing import CompletionBounds
 from solver.methods.proof.relaxation import Relaxation
+from solver.methods.route_arcs import off_the_graph
 from solver.programs.partition_lp import Solution
 
 
@@ -43,7 +39,7 @@ class Branch(Relaxation):
             solve_by_sifting(lp, self._seeds, shared.halt)
             self._seeds = None
         solution = self.solved(lp.solve(shared.halt))
-        if self._forbid_overloads(self.used(solution), tuning.GROSS_OVERLOAD):
+        if self._forbid_overloads(self.lp.used(solution), tuning.GROSS_OVERLOAD):
             return [self]
         try:
             done = self.columns.round(
@@ -65,7 +61,7 @@ class Branch(Relaxation):
 
     def _tighten_unproven(self, solution: Solution) -> list[Node]:
         """Remedies that need no bound are applied without waiting for exact pricing."""
-        shared, used = self.shared, self.used(solution)
+        shared, used = self.shared, self.lp.used(solution)
         self.pass_on(solution)
         gap = shared.ceiling - solution.value
         if gap > tuning.ROUGH_LEGS * shared.mean_leg:
@@ -84,7 +80,7 @@ class Branch(Relaxation):
 
     def _tighten(self, solution: Solution, certificate: Certificate, rounds: float) -> list[Node]:
         """Column generation has converged: if that is not enough, try the cheapest remedy first."""
-        shared, used = self.shared, self.used(solution)
+        shared, used = self.shared, self.lp.used(solution)
         self.pass_on(solution)
         if self.bound >= shared.ceiling or self.raise_artificial_costs(solution):
             return [self]
@@ -190,7 +186,7 @@ class Branch(Relaxation):
         self.columns.subproblem = self._windows_fixed(certificate, max(gap, 0.0))
         lp, arcs, halt = self.lp, self.columns.subproblem.arcs, self.shared.halt
         solution = self.solved(lp.solve(halt))
-        candidates = unsettled_arcs(self.used(solution), arcs)
+        candidates = unsettled_arcs(self.lp.used(solution), arcs)
         if not candidates:
             raise StuckError("the routes that could still matter are too many to list")
         graphs = {arc: without_and_with(arcs, arc) for arc in candidates}

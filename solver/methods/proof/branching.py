@@ -12,31 +12,12 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes
 from solver.methods.proof import tuning
+from solver.methods.route_arcs import flows_between_customers
 from solver.programs.cut_lp import CutLp
 from solver.programs.partition_lp import Solution, visits_of
 
 Candidate = TypeVar("Candidate")
 Pair = tuple[int, int]
-
-
-def _tails(routes: Routes) -> Array:
-    """For each stop, the site before it."""
-    tails = np.roll(routes.stops, 1)
-    tails[routes.starts[:-1]] = 0
-    return tails
-
-
-def arcs_of(routes: Routes, sites: int) -> Array:
-    """Those that lead to a customer."""
-    arcs = np.zeros((sites, sites), np.bool_)
-    arcs[_tails(routes), routes.stops] = True
-    return arcs
-
-
-def off_the_graph(routes: Routes, arcs: Array) -> Array:
-    """Which routes use an arc that is not among these."""
-    outward = np.logical_and.reduceat(arcs[_tails(routes), routes.stops], routes.starts[:-1])
-    return ~(outward & arcs[routes.stops[routes.starts[1:] - 1], 0])
 
 
 def without_and_with(arcs: Array, arc: Pair) -> tuple[Array, Array]:
@@ -49,10 +30,9 @@ def without_and_with(arcs: Array, arc: Pair) -> tuple[Array, Array]:
 
 def unsettled_arcs(used: Routes, arcs: Array) -> list[Pair]:
     """Arcs between customers that the LP uses and the graph does not force, the likeliest first."""
-    flow = np.zeros(arcs.shape)
-    np.add.at(flow, (_tails(used), used.stops), np.repeat(used.costs, np.diff(used.starts)))
+    flow = flows_between_customers(used, len(arcs))
     forced = (arcs.sum(axis=1) == 1)[:, None] & (arcs.sum(axis=0) == 1)
-    flow[0] = flow[forced | ~arcs] = 0
+    flow[forced | ~arcs] = 0
     return _nearest_a_half(flow, flow > 0)
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes, select
 from solver.methods.proof import tuning
-from solver.methods.proof.branching import arcs_of
 from solver.methods.proof.column_pool import ColumnPool
 from solver.methods.proof.node import Shared
 from solver.methods.proof.pricing import Priced, Pricer, Pricing, Subproblem
 from solver.methods.proof.smoothing import Smoothing
+from solver.methods.route_arcs import arcs_of
 from solver.programs.cut_lp import CutLp
 from solver.programs.duals import Duals
 from solver.programs.partition_lp import Solution

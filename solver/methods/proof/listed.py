@@ -65,7 +65,7 @@ class Listed(Node):
         solution = self.solved(solve_by_sifting(lp, routes, shared.halt))
         reduced = solution.duals.reduced_costs(routes)
         floor = solution.duals.lagrangian_bound(reduced.min(), self.fleet)
-        self.bound, used = max(self.bound, floor), self.used(solution)
+        self.bound, used = max(self.bound, floor), self.lp.used(solution)
         self.pass_on(solution)
         if self._list_when_searched == np.inf and self._cutoff < shared.ceiling:
             # The whole list may hold a good plan, even if it is above the cutoff.

@@ -5,10 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from solver.kernels.network import Array
-from solver.kernels.route_pool import Routes, select
+from solver.kernels.route_pool import Routes
 from solver.methods.best.planning import Hints
 from solver.methods.partitioning import best_partition
 from solver.methods.proof import tuning
@@ -100,14 +98,9 @@ class Node(ABC):
             raise StuckError("the LP solver met numerical trouble")
         return solution
 
-    def used(self, solution: Solution) -> Routes:
-        """The routes of the LP's solution, with their shares in place of costs."""
-        used = np.flatnonzero(solution.weights)
-        return select(self.lp.routes, used)._replace(costs=solution.weights[used])
-
     def pass_on(self, solution: Solution) -> None:
         """It may be a plan, and is otherwise a good start for the search."""
-        used = self.used(solution)
+        used = self.lp.used(solution)
         shares = dict(zip(tours_of(used), used.costs.tolist(), strict=True))
         self.shared.offer(list(shares))
         self.shared.hints.shares[round(sum(shares.values()))] = shares

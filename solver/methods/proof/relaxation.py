@@ -7,12 +7,12 @@ import numpy as np
 from solver.kernels.network import Array
 from solver.kernels.route_pool import Routes, select
 from solver.methods.proof import tuning
-from solver.methods.proof.branching import off_the_graph
 from solver.methods.proof.column_generation import ColumnGeneration
 from solver.methods.proof.ng_routes import without_loops
 from solver.methods.proof.node import Node, Shared, StuckError, tours_of
 from solver.methods.proof.pricing import Pricing, Subproblem
 from solver.methods.proof.smoothing import Smoothing, first_guess
+from solver.methods.route_arcs import off_the_graph
 from solver.methods.separation import Memory
 from solver.programs.cut_lp import CutLp
 from solver.programs.partition_lp import Solution
@@ -46,7 +46,7 @@ class Relaxation(Node):
     def _ease_pricing(self, solution: Solution) -> list[Node]:
         """Keep only the dearer half of the cuts. With none, counting load may shorten the paths."""
         if not self.lp.cuts and not self.columns.subproblem.count_load:
-            self._forbid_overloads(self.used(solution), -1.0)
+            self._forbid_overloads(self.lp.used(solution), -1.0)
             return [self]
         if not self.lp.cuts:
             raise StuckError(f"labelling reached its memory cap of {tuning.LABEL_MEGABYTES} MB")
